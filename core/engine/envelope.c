@@ -1,0 +1,120 @@
+#include "engine/envelope.h"
+
+enum { FORMAT_VERSION = 1, SIZE_FIELD = 12, NAME_SIZE = BANKMAP_MAX_NAME + 1 };
+
+/* The CRC-32 of zlib and PNG, a nibble at a time to keep the table small. */
+#define CRC_BIT(x) ((x) >> 1 ^ ((x)&1U) * 0xEDB88320U)
+#define CRC_NIBBLE(x) CRC_BIT(CRC_BIT(CRC_BIT(CRC_BIT(x))))
+#define CRC_ROW(x) CRC_NIBBLE(x), CRC_NIBBLE((x) + 1U), CRC_NIBBLE((x) + 2U), CRC_NIBBLE((x) + 3U)
+
+uint32_t bm_crc32(uint32_t crc, const uint8_t *bytes, size_t size)
+{
+    static const uint32_t table[16] = {CRC_ROW(0U), CRC_ROW(4U), CRC_ROW(8U), CRC_ROW(12U)};
+    crc = ~crc;
+    for (size_t i = 0; i < size; i++) {
+        crc ^= bytes[i];
+        crc = crc >> 4 ^ table[crc & 15];
+        crc = crc >> 4 ^ table[crc & 15];
+    }
+    return ~crc;
+}
+
+uint8_t *bm_reserve(bm_writer *out, size_t size)
+{
+    uint8_t *place = out->bytes ? out->bytes + out->size : NULL;
+    out->size += size;
+    return place;
+}
+
+void bm_put(bm_writer *out, uint64_t value, size_t size)
+{
+    uint8_t *place = bm_reserve(out, size);
+    for (size_t i = 0; place && i < size; i++, value >>= 8) {
+        place[i] = (uint8_t)value;
+    }
+}
+
+void bm_put_bytes(bm_writer *out, const uint8_t *bytes, size_t size)
+{
+    uint8_t *place = bm_reserve(out, size);
+    if (place) {
+        memcpy(place, bytes, size);
+    }
+}
+
+static void pad_name(uint8_t *padded, const char *name)
+{
+    memset(padded, 0, NAME_SIZE);
+    for (size_t i = 0; i < BANKMAP_MAX_NAME && name[i] != '\0'; i++) {
+        padded[i] = (uint8_t)bm_lower(name[i]);
+    }
+}
+
+void bm_begin_envelope(bm_writer *out, const char *magic, const char *name)
+{
+    uint8_t padded[NAME_SIZE];
+    pad_name(padded, name);
+    bm_put_bytes(out, (const uint8_t *)magic, BM_MAGIC_SIZE);
+    bm_put(out, FORMAT_VERSION, 4);
+    bm_put(out, 0, 4);
+    bm_put_bytes(out, padded, NAME_SIZE);
+}
+
+void bm_end_envelope(bm_writer *out)
+{
+    bm_writer size_field = {out->bytes, SIZE_FIELD};
+    bm_put(&size_field, out->size + 4, 4);
+    bm_put(out, out->bytes ? bm_crc32(0, out->bytes, out->size) : 0, 4);
+}
+
+const uint8_t *bm_take_bytes(bm_reader *in, size_t size)
+{
+    if (size > in->left) {
+        in->failed = true;
+        return NULL;
+    }
+    in->bytes += size;
+    in->left -= size;
+    return in->bytes - size;
+}
+
+uint64_t bm_take(bm_reader *in, size_t size)
+{
+    const uint8_t *bytes = bm_take_bytes(in, size);
+    uint64_t value = 0;
+    while (bytes && size-- > 0) {
+        value = value << 8 | bytes[size];
+    }
+    return value;
+}
+
+bankmap_status bm_open_envelope(bm_reader *body, const void *bytes, size_t size, const char *magic,
+                                const char *name)
+{
+    if (size != 0 && memcmp(bytes, magic, size < BM_MAGIC_SIZE ? size : BM_MAGIC_SIZE) != 0) {
+        return BANKMAP_WRONG_FORMAT;
+    }
+    if (size < BM_ENVELOPE_SIZE) {
+        return BANKMAP_TRUNCATED;
+    }
+    bm_reader in = {(const uint8_t *)bytes + BM_MAGIC_SIZE, size - BM_MAGIC_SIZE, false};
+    const uint64_t version = bm_take(&in, 4);
+    const size_t total = (size_t)bm_take(&in, 4);
+    if (version > FORMAT_VERSION) {
+        return BANKMAP_NEWER_VERSION;
+    }
+    if (total > size) {
+        return BANKMAP_TRUNCATED;
+    }
+    if (version == 0 || total < BM_ENVELOPE_SIZE) {
+        return BANKMAP_CORRUPT;
+    }
+    bm_reader trailer = {(const uint8_t *)bytes + total - 4, 4, false};
+    if (bm_take(&trailer, 4) != bm_crc32(0, bytes, total - 4)) {
+        return BANKMAP_CORRUPT;
+    }
+    uint8_t padded[NAME_SIZE];
+    pad_name(padded, name);
+    *body = (bm_reader){in.bytes + NAME_SIZE, total - BM_ENVELOPE_SIZE, false};
+    return memcmp(in.bytes, padded, NAME_SIZE) == 0 ? BANKMAP_OK : BANKMAP_OTHER_MAPPER;
+}

@@ -1,0 +1,49 @@
+/* The sizes of memories, and the one place that decides what lies past their ends. */
+#ifndef BM_GEOMETRY_H
+#define BM_GEOMETRY_H
+
+#include "engine/bits.h"
+
+#include <bankmap/bankmap.h>
+
+typedef struct bm_geometry {
+    uint32_t size;
+    uint32_t wrap_mask;
+    bankmap_past_end past_end;
+    bool pads_banks; /* a ROM smaller than a bank is padded, where a small RAM repeats */
+} bm_geometry;
+
+#define BM_OUTSIDE UINT32_MAX
+
+bm_geometry bm_geometry_of(const bankmap_spec *spec, size_t memory, size_t image_size);
+
+/* The first memory of a type, or BANKMAP_NONE. */
+uint8_t bm_find_memory(const bankmap_spec *spec, bankmap_memory_type type);
+/* ROM or flash holds the image. A board with neither starts with it in battery RAM. */
+uint8_t bm_image_memory(const bankmap_spec *spec);
+/* One past the highest offset of a memory that any rule can select. */
+uint64_t bm_reach(const bankmap_spec *spec, size_t memory);
+/* The bits of a register that anything can set. */
+uint32_t bm_settable_bits(const bankmap_spec *spec, size_t index);
+
+static inline uint32_t bm_wrap_mask(const bm_geometry *geometry, const bankmap_rule *rule)
+{
+    const uint32_t bank_mask = rule->bank.driven ? bm_ones(rule->bank_bits) : BM_PAGE_SIZE - 1;
+    return geometry->wrap_mask | (geometry->pads_banks ? bank_mask : 0);
+}
+
+/* Where the offset that a rule selects lands in the memory, or BM_OUTSIDE. */
+static inline uint32_t bm_wrap(const bm_geometry *geometry, const bankmap_rule *rule,
+                               uint64_t selected)
+{
+    uint64_t offset = selected;
+    if (geometry->past_end == BANKMAP_PAST_END_WRAP) {
+        offset &= bm_wrap_mask(geometry, rule);
+    } else if (geometry->past_end == BANKMAP_PAST_END_AND) {
+        const uint32_t last = (geometry->size - 1) | (BM_PAGE_SIZE - 1);
+        offset = offset > last ? offset & last : offset;
+    }
+    return offset < geometry->size ? (uint32_t)offset : BM_OUTSIDE;
+}
+
+#endif

@@ -1,0 +1,242 @@
+/* Saves and dumps. docs/formats.md gives the layout. */
+#include "engine/save.h"
+
+#include "engine/envelope.h"
+#include "engine/instance.h"
+
+static const char magic[] = "BANKSAVE";
+
+/* A changed flash sector, or all the battery RAM of a board that has flash too. */
+typedef struct record {
+    uint8_t memory;
+    uint32_t offset, size;
+    uint32_t image_crc; /* of the same bytes in the image that was running */
+    const uint8_t *bytes;
+} record;
+
+static uint8_t dumped_memory(const bankmap *mapper)
+{
+    return mapper->spec->chip ? mapper->flash_memory
+                              : bm_find_memory(mapper->spec, BANKMAP_BATTERY);
+}
+
+/* Offsets and sizes are multiples of BM_BLOCK_SIZE. */
+static bool equals_image(const bankmap *mapper, const record *part)
+{
+    const bm_memory image = bm_pristine(mapper, part->memory);
+    for (uint32_t done = 0; done < part->size; done += BM_BLOCK_SIZE) {
+        uint8_t block[BM_BLOCK_SIZE];
+        bm_copy_memory(&image, part->offset + done, block, sizeof block);
+        if (memcmp(block, part->bytes + done, sizeof block) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static uint32_t image_crc(const bankmap *mapper, const record *part)
+{
+    const bm_memory image = bm_pristine(mapper, part->memory);
+    uint32_t crc = 0;
+    for (uint32_t done = 0; done < part->size; done += BM_BLOCK_SIZE) {
+        uint8_t block[BM_BLOCK_SIZE];
+        bm_copy_memory(&image, part->offset + done, block, sizeof block);
+        crc = bm_crc32(crc, block, sizeof block);
+    }
+    return crc;
+}
+
+static void put_records(bm_writer *out, const bankmap *mapper)
+{
+    for (uint8_t i = 0; i < mapper->spec->memory_count; i++) {
+        const bm_memory *memory = &mapper->memories[i];
+        const bankmap_memory_type type = mapper->spec->memories[i].type;
+        if (type == BANKMAP_RAM || !memory->cells || memory->bytes != memory->cells) {
+            continue;
+        }
+        record part = {.memory = i, .size = memory->present};
+        for (; part.offset < memory->present; part.offset += part.size) {
+            if (type == BANKMAP_FLASH) {
+                part.size = bm_sector_at(mapper->spec->chip, part.offset).size;
+            }
+            part.bytes = memory->cells + part.offset;
+            if (!equals_image(mapper, &part)) {
+                bm_put(out, type, 4);
+                bm_put(out, part.offset, 4);
+                bm_put(out, part.size, 4);
+                bm_put(out, out->bytes ? image_crc(mapper, &part) : 0, 4);
+                bm_put_bytes(out, part.bytes, part.size);
+            }
+        }
+    }
+}
+
+bool bm_nothing_to_save(const bankmap *mapper)
+{
+    bm_writer counter = {0};
+    put_records(&counter, mapper);
+    return counter.size == 0;
+}
+
+static void put_save(bm_writer *out, const bankmap *mapper)
+{
+    if (mapper->spec->chip) {
+        bm_begin_envelope(out, magic, mapper->spec->name);
+        put_records(out, mapper);
+        bm_end_envelope(out);
+    } else {
+        const bm_memory *battery = &mapper->memories[dumped_memory(mapper)];
+        bm_put_bytes(out, battery->cells, battery->present);
+    }
+}
+
+bankmap_status bankmap_save(bankmap *mapper, void *out, size_t capacity, size_t *size)
+{
+    bm_writer writer = {0};
+    *size = 0;
+    if (dumped_memory(mapper) == BANKMAP_NONE) {
+        return BANKMAP_NO_SAVE_MEMORY;
+    }
+    bm_flash_sync(mapper);
+    put_save(&writer, mapper);
+    *size = writer.size;
+    if (capacity < writer.size) {
+        return BANKMAP_BUFFER_TOO_SMALL;
+    }
+    writer = (bm_writer){out, 0};
+    put_save(&writer, mapper);
+    return BANKMAP_OK;
+}
+
+static bankmap_status take_record(bm_reader *in, const bankmap *mapper, record *part)
+{
+    const uint64_t type = bm_take(in, 4);
+    part->offset = (uint32_t)bm_take(in, 4);
+    part->size = (uint32_t)bm_take(in, 4);
+    part->image_crc = (uint32_t)bm_take(in, 4);
+    part->bytes = bm_take_bytes(in, part->size);
+    if (in->failed || (type != BANKMAP_FLASH && type != BANKMAP_BATTERY)) {
+        return BANKMAP_CORRUPT;
+    }
+    part->memory = bm_find_memory(mapper->spec, (bankmap_memory_type)type);
+    if (part->memory == BANKMAP_NONE) {
+        return BANKMAP_OTHER_MAPPER;
+    }
+    bm_sector whole = {.size = mapper->memories[part->memory].geometry.size};
+    if (type == BANKMAP_FLASH) {
+        whole = bm_sector_at(mapper->spec->chip, part->offset);
+    }
+    return whole.start == part->offset && whole.size == part->size ? BANKMAP_OK
+                                                                   : BANKMAP_WRONG_SIZE;
+}
+
+/* The build wins where it has changed a saved sector, or has shrunk the chip from under it. */
+static bool is_overridden(const bankmap *mapper, const record *part)
+{
+    return part->offset >= mapper->memories[part->memory].geometry.size ||
+           (image_crc(mapper, part) != part->image_crc && !equals_image(mapper, part));
+}
+
+bankmap_status bm_check_save(const bankmap *mapper, const void *save, size_t size, size_t *dropped)
+{
+    bm_reader in = {0};
+    *dropped = 0;
+    if (dumped_memory(mapper) == BANKMAP_NONE) {
+        return BANKMAP_NO_SAVE_MEMORY;
+    }
+    if (!mapper->spec->chip) {
+        const bool framed = size >= BM_MAGIC_SIZE && memcmp(save, magic, BM_MAGIC_SIZE) == 0;
+        if (size == bankmap_dump_size(mapper)) {
+            return BANKMAP_OK;
+        }
+        return framed ? BANKMAP_OTHER_MAPPER : BANKMAP_WRONG_SIZE;
+    }
+    bankmap_status status = bm_open_envelope(&in, save, size, magic, mapper->spec->name);
+    while (status == BANKMAP_OK && in.left != 0) {
+        record part;
+        status = take_record(&in, mapper, &part);
+        *dropped += status == BANKMAP_OK && is_overridden(mapper, &part);
+    }
+    return status;
+}
+
+static void apply_records(bankmap *mapper, bm_reader *in)
+{
+    for (size_t i = 0; i < mapper->spec->memory_count; i++) {
+        if (mapper->spec->memories[i].type != BANKMAP_RAM) {
+            mapper->memories[i] = bm_pristine(mapper, i);
+        }
+        if (mapper->spec->memories[i].type == BANKMAP_BATTERY) {
+            bm_own_cells(&mapper->memories[i]);
+        }
+    }
+    record part;
+    while (in->left != 0 && take_record(in, mapper, &part) == BANKMAP_OK) {
+        if (!is_overridden(mapper, &part)) {
+            memcpy(bm_own_cells(&mapper->memories[part.memory]) + part.offset, part.bytes,
+                   part.size);
+        }
+    }
+}
+
+bankmap_status bankmap_load_save(bankmap *mapper, const void *save, size_t size, size_t *dropped)
+{
+    size_t unwanted = 0;
+    const bankmap_status status = bm_check_save(mapper, save, size, dropped ? dropped : &unwanted);
+    bm_reader in = {0};
+    if (status != BANKMAP_OK) {
+        return status;
+    }
+    if (!mapper->spec->chip) {
+        memmove(mapper->memories[dumped_memory(mapper)].cells, save, size);
+    } else if (bm_open_envelope(&in, save, size, magic, mapper->spec->name) == BANKMAP_OK) {
+        bm_flash_reset(mapper);
+        apply_records(mapper, &in);
+        bm_refresh(mapper, BM_ALL_PAGES);
+    }
+    return BANKMAP_OK;
+}
+
+uint8_t *bankmap_battery(const bankmap *mapper, size_t *size)
+{
+    const uint8_t memory = bm_find_memory(mapper->spec, BANKMAP_BATTERY);
+    *size = memory == BANKMAP_NONE ? 0 : mapper->memories[memory].geometry.size;
+    return memory == BANKMAP_NONE ? NULL : mapper->memories[memory].cells;
+}
+
+bool bankmap_save_changed(bankmap *mapper)
+{
+    bm_flash_sync(mapper);
+    const bool changed = mapper->save_changed;
+    mapper->save_changed = false;
+    return changed;
+}
+
+size_t bankmap_dump_size(const bankmap *mapper)
+{
+    const uint8_t memory = dumped_memory(mapper);
+    return memory == BANKMAP_NONE ? 0 : mapper->memories[memory].geometry.size;
+}
+
+bankmap_status bankmap_export_dump(bankmap *mapper, void *out, size_t capacity)
+{
+    const size_t size = bankmap_dump_size(mapper);
+    if (size == 0 || capacity < size) {
+        return size == 0 ? BANKMAP_NO_SAVE_MEMORY : BANKMAP_BUFFER_TOO_SMALL;
+    }
+    bm_flash_sync(mapper);
+    bm_copy_memory(&mapper->memories[dumped_memory(mapper)], 0, out, (uint32_t)size);
+    return BANKMAP_OK;
+}
+
+bankmap_status bankmap_import_dump(bankmap *mapper, const void *dump, size_t size)
+{
+    if (size == 0 || size != bankmap_dump_size(mapper)) {
+        return bankmap_dump_size(mapper) == 0 ? BANKMAP_NO_SAVE_MEMORY : BANKMAP_WRONG_SIZE;
+    }
+    bm_flash_reset(mapper);
+    memmove(bm_own_cells(&mapper->memories[dumped_memory(mapper)]), dump, size);
+    mapper->save_changed = true;
+    bm_refresh(mapper, BM_ALL_PAGES);
+    return BANKMAP_OK;
+}

@@ -1,0 +1,47 @@
+/* An instance on the heap: one block holds it, its blank page and its memories. */
+#include "engine/bits.h"
+#include "hosted/error.h"
+
+#include <stdlib.h>
+
+static size_t storage_needed(const bankmap_spec *spec, const bankmap_setup *setup, size_t memory)
+{
+    const bool needed = spec->memories[memory].type != BANKMAP_ROM && !setup->memories[memory];
+    return needed ? bankmap_memory_size(spec, memory, setup->image_size) : 0;
+}
+
+bankmap *bankmap_create(const bankmap_spec *spec, const bankmap_setup *setup, bankmap_error *error)
+{
+    bankmap_setup full = setup ? *setup : (bankmap_setup){0};
+    uint64_t size = BANKMAP_INSTANCE_SIZE + BANKMAP_BLANK_SIZE;
+    for (size_t i = 0; i < spec->memory_count; i++) {
+        size += storage_needed(spec, &full, i);
+    }
+    uint8_t *block = size == (size_t)size ? malloc((size_t)size) : NULL;
+    if (!block) {
+        bm_fail_status(error, BANKMAP_NO_MEMORY);
+        return NULL;
+    }
+    uint8_t *next = block + BANKMAP_INSTANCE_SIZE;
+    if (!full.blank) {
+        full.blank = memset(next, 0xFF, BANKMAP_BLANK_SIZE);
+    }
+    next += BANKMAP_BLANK_SIZE;
+    for (size_t i = 0; i < spec->memory_count; i++) {
+        const size_t needed = storage_needed(spec, &full, i);
+        full.memories[i] = needed != 0 ? next : full.memories[i];
+        next += needed;
+    }
+    bankmap *mapper = NULL;
+    const bankmap_status status = bankmap_init(&mapper, block, BANKMAP_INSTANCE_SIZE, spec, &full);
+    if (status != BANKMAP_OK) {
+        free(block);
+        bm_fail_status(error, status);
+    }
+    return mapper;
+}
+
+void bankmap_destroy(bankmap *mapper)
+{
+    free(mapper);
+}

@@ -1,0 +1,72 @@
+#include "hosted/error.h"
+
+#include "engine/bits.h"
+#include "hosted/utf8.h"
+
+#include <stdio.h>
+
+bool bm_vfail(bankmap_error *error, bankmap_status status, bankmap_origin at, const char *format,
+              va_list arguments)
+{
+    if (!error) {
+        return false;
+    }
+    error->status = status;
+    error->message[0] = '\0';
+    if (at.file && at.line != 0) {
+        snprintf(error->message, sizeof error->message, "%.600s:%lu: ", at.file,
+                 (unsigned long)at.line);
+    } else if (at.file) {
+        snprintf(error->message, sizeof error->message, "%.600s: ", at.file);
+    }
+    const size_t used = strlen(error->message);
+    vsnprintf(error->message + used, sizeof error->message - used, format, arguments);
+    bm_make_printable(error->message);
+    return false;
+}
+
+bool bm_fail(bankmap_error *error, bankmap_status status, bankmap_origin at, const char *format,
+             ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    bm_vfail(error, status, at, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool bm_fail_status(bankmap_error *error, bankmap_status status)
+{
+    return bm_fail(error, status, bm_in_file(NULL), "%s", bankmap_status_text(status));
+}
+
+/* Levenshtein distance over the first characters of each. A replacement counts a little more than
+ * an insertion, so that a dropped hyphen finds its name. */
+static uint32_t edit_distance(const char *a, const char *b)
+{
+    enum { LONGEST = 40, INSERT = 2, REPLACE = 3 };
+    uint32_t row[LONGEST + 1] = {0};
+    size_t length = 0;
+    for (; length < LONGEST && b[length] != '\0'; length++) {
+        row[length + 1] = row[length] + INSERT;
+    }
+    for (size_t i = 0; i < LONGEST && a[i] != '\0'; i++) {
+        uint32_t diagonal = row[0];
+        row[0] += INSERT;
+        for (size_t j = 0; j < length; j++) {
+            const uint32_t replaced = diagonal + (bm_lower(a[i]) == bm_lower(b[j]) ? 0 : REPLACE);
+            diagonal = row[j + 1];
+            row[j + 1] = bm_min(replaced, bm_min(row[j], diagonal) + INSERT);
+        }
+    }
+    return row[length];
+}
+
+void bm_offer(bm_suggestion *suggestion, const char *name)
+{
+    const size_t distance = edit_distance(suggestion->unknown, name);
+    if (suggestion->text[0] == '\0' || distance < suggestion->distance) {
+        suggestion->distance = distance;
+        snprintf(suggestion->text, sizeof suggestion->text, "; did you mean '%.40s'?", name);
+    }
+}

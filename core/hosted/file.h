@@ -1,0 +1,30 @@
+/* Whole files. system.h has the parts that differ between operating systems. */
+#ifndef BM_FILE_H
+#define BM_FILE_H
+
+#include <bankmap/bankmap.h>
+
+#include <stdio.h>
+
+enum { BM_PATH_SIZE = 4096 };
+
+typedef struct bm_bytes {
+    uint8_t *bytes; /* from malloc */
+    size_t size;
+} bm_bytes;
+
+/* Fails with errno's text. */
+bool bm_fail_file(bankmap_error *error, const char *path, const char *action);
+bool bm_is_missing(const char *path);
+/* Refuses a directory. */
+FILE *bm_open_for_reading(const char *path, bankmap_error *error);
+bool bm_read_file(const char *path, size_t limit, bm_bytes *out, bankmap_error *error);
+/* At every moment the file is the whole old one or the whole new one. */
+bool bm_replace_file(const char *path, const void *bytes, size_t size, bankmap_error *error);
+
+/* The part of a path after its last separator. */
+const char *bm_base_name(const char *path);
+/* The path that `name` means when the file `from` mentions it. False if it does not fit. */
+bool bm_path_beside(char out[BM_PATH_SIZE], const char *from, const char *name);
+
+#endif

@@ -1,0 +1,200 @@
+/* A flash chip's file: [chip] and [times]. */
+#include "engine/flash.h"
+#include "loader/builder.h"
+
+#include <stdlib.h>
+
+enum { MAX_CHIP_SIZE = 256 << 20 };
+
+static const bm_key chip_keys[] = {
+    {"extends", BM_NOT_INHERITED},
+    {"title", BM_ONCE},
+    {"size", BM_ONCE},
+    {"largest", BM_ONCE},
+    {"sector", BM_ONCE},
+    {"boot-sector", BM_ONCE},
+    {"unlock", BM_ONCE},
+    {"unlock-lines", BM_ONCE},
+    {"features", BM_ONCE},
+    {"status-bits", BM_ONCE},
+    {"id", BM_REPEATED},
+    {"id-lines", BM_ONCE},
+    {"protect-flag", BM_ONCE},
+    {"protect-flag-low", BM_ONCE},
+    {"cfi", BM_REPEATED},
+    {0},
+};
+static const bm_key time_keys[] = {
+    [BANKMAP_TIME_PROGRAM] = {"program", BM_ONCE},
+    [BANKMAP_TIME_BUFFER] = {"buffer", BM_ONCE},
+    [BANKMAP_TIME_BUFFER_BYTE] = {"buffer-byte", BM_ONCE},
+    [BANKMAP_TIME_SECTOR_ERASE] = {"sector-erase", BM_ONCE},
+    [BANKMAP_TIME_CHIP_ERASE] = {"chip-erase", BM_ONCE},
+    [BANKMAP_TIME_ERASE_WINDOW] = {"erase-window", BM_ONCE},
+    [BANKMAP_TIME_ERASE_SUSPEND] = {"erase-suspend", BM_ONCE},
+    [BANKMAP_TIME_PROGRAM_SUSPEND] = {"program-suspend", BM_ONCE},
+    [BANKMAP_TIME_PROTECTED_PROGRAM] = {"protected-program", BM_ONCE},
+    [BANKMAP_TIME_PROTECTED_ERASE] = {"protected-erase", BM_ONCE},
+    {0},
+};
+static const bm_section_kind kinds[] = {
+    {"chip", false, chip_keys}, {"times", false, time_keys}, {0}};
+
+/* With `*size` 0 the key is required. */
+static bool read_size(const bm_document *document, const bm_section *section, const char *key,
+                      uint32_t least, uint32_t most, uint32_t *size)
+{
+    bm_scanner scan;
+    if (*size != 0 && !bm_find_value(document, section, key, &scan)) {
+        return true;
+    }
+    return bm_require_value(document, section, key, &scan) && bm_scan_size(&scan, most, size) &&
+           bm_expect_end(&scan) &&
+           ((bm_is_power_of_two(*size) && *size >= least) ||
+            bm_reject(&scan, "'%s' must be a power of two from %lu bytes up", key,
+                      (unsigned long)least));
+}
+
+static bool read_layout(const bm_document *document, const bm_section *section, bankmap_chip *chip)
+{
+    uint32_t sector = 0;
+    if (!read_size(document, section, "size", BM_PAGE_SIZE, MAX_CHIP_SIZE, &chip->size) ||
+        !read_size(document, section, "sector", BM_BLOCK_SIZE, chip->size, &sector)) {
+        return false;
+    }
+    uint32_t boot = sector;
+    chip->largest = chip->size;
+    if (!read_size(document, section, "largest", chip->size, MAX_CHIP_SIZE, &chip->largest) ||
+        !read_size(document, section, "boot-sector", BM_BLOCK_SIZE, sector, &boot)) {
+        return false;
+    }
+    chip->sector_bits = bm_lines_for(sector);
+    chip->boot_bits = bm_lines_for(boot);
+    return bm_sector_at(chip, chip->largest - 1).index < BM_MAX_SECTORS ||
+           bm_fail(document->error, BANKMAP_BAD_DESCRIPTION, section->at,
+                   "too many sectors: the limit is %d", BM_MAX_SECTORS);
+}
+
+static bool read_byte(const bm_document *document, const bm_section *section, const char *key,
+                      uint32_t most, uint8_t *byte)
+{
+    bm_scanner scan;
+    uint32_t value = *byte;
+    const bool done = !bm_find_value(document, section, key, &scan) ||
+                      (bm_scan_number(&scan, most, &value) && bm_expect_end(&scan));
+    *byte = (uint8_t)value;
+    return done;
+}
+
+/* `OFFSET: BYTE BYTE ...` */
+static bool read_table(const bm_document *document, const bm_section *section, const char *key,
+                       uint8_t *table, uint32_t size)
+{
+    bm_scanner scan;
+    for (size_t cursor = 0; bm_next_value(document, section, key, &cursor, &scan);) {
+        uint32_t offset = 0;
+        if (!bm_scan_hex(&scan, size - 1, &offset) || !bm_expect(&scan, ":")) {
+            return false;
+        }
+        while (!strchr(";#", bm_peek_char(&scan))) {
+            uint32_t byte = 0;
+            if (!bm_scan_hex(&scan, UINT8_MAX, &byte)) {
+                return false;
+            }
+            if (offset == size) {
+                return bm_reject(&scan, "the table ends at %lXh", (unsigned long)size - 1);
+            }
+            table[offset++] = (uint8_t)byte;
+        }
+    }
+    return true;
+}
+
+static bool read_commands(const bm_document *document, const bm_section *section,
+                          bankmap_chip *chip)
+{
+    /* In the order of bankmap_chip_feature's bits. */
+    static const char *const features[] = {"cfi",           "buffer",          "multi-sector",
+                                           "erase-suspend", "program-suspend", "status-register",
+                                           "protection",    "time-out"};
+    bm_scanner scan;
+    uint32_t first = 0;
+    uint32_t second = 0;
+    uint32_t lines = 0;
+    if (!bm_require_value(document, section, "unlock", &scan) ||
+        !bm_scan_address(&scan, UINT16_MAX, &first) || !bm_expect(&scan, ",") ||
+        !bm_scan_address(&scan, UINT16_MAX, &second) || !bm_expect_end(&scan) ||
+        !bm_require_value(document, section, "unlock-lines", &scan) ||
+        !bm_scan_address(&scan, UINT16_MAX, &lines) || !bm_expect_end(&scan)) {
+        return false;
+    }
+    chip->unlock[0] = (uint16_t)first;
+    chip->unlock[1] = (uint16_t)second;
+    chip->unlock_lines = (uint16_t)lines;
+    if (!bm_find_value(document, section, "features", &scan) || bm_accept(&scan, "none")) {
+        return true;
+    }
+    do {
+        size_t feature = 0;
+        if (!bm_scan_choice(&scan, features, BM_COUNT(features), &feature)) {
+            return false;
+        }
+        chip->features |= (uint8_t)(1U << feature);
+    } while (bm_accept(&scan, ","));
+    return bm_expect_end(&scan);
+}
+
+static bool read_chip(const bm_document *document, const bm_section *section, bankmap_chip *chip)
+{
+    bm_scanner scan;
+    memset(chip->id, 0xFF, sizeof chip->id);
+    chip->status_bits = 0xC0;
+    chip->id_lines = 1;
+    return bm_require_value(document, section, "title", &scan) &&
+           bm_scan_text(document, &scan, &chip->title) && read_layout(document, section, chip) &&
+           read_commands(document, section, chip) &&
+           read_byte(document, section, "status-bits", UINT8_MAX, &chip->status_bits) &&
+           read_byte(document, section, "id-lines", sizeof chip->id - 1, &chip->id_lines) &&
+           read_byte(document, section, "protect-flag", UINT8_MAX, &chip->protect_flag) &&
+           read_byte(document, section, "protect-flag-low", UINT8_MAX, &chip->protect_flag_low) &&
+           read_table(document, section, "id", chip->id, sizeof chip->id) &&
+           read_table(document, section, "cfi", chip->cfi, sizeof chip->cfi);
+}
+
+/* `TYPICAL` or `TYPICAL, WORST` */
+static bool read_times(const bm_document *document, const bm_section *section, bankmap_chip *chip)
+{
+    for (size_t i = 0; i < BANKMAP_TIME_COUNT; i++) {
+        uint64_t *times = chip->nanoseconds[i];
+        bm_scanner scan;
+        if (!bm_find_value(document, section, time_keys[i].name, &scan)) {
+            continue;
+        }
+        if (!bm_scan_duration(&scan, &times[BANKMAP_TYPICAL])) {
+            return false;
+        }
+        times[BANKMAP_WORST_CASE] = times[BANKMAP_TYPICAL];
+        if ((bm_accept(&scan, ",") && !bm_scan_duration(&scan, &times[BANKMAP_WORST_CASE])) ||
+            !bm_expect_end(&scan)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool bm_load_chip(bm_scanner *scan, bm_pool *pool, bankmap_chip *chip)
+{
+    bm_source source;
+    if (!bm_scan_source(scan, &bm_chips, &source)) {
+        return false;
+    }
+    bm_document *document = bm_read_document(&source, &bm_chips, kinds, pool, scan->error);
+    bm_close_source(&source);
+    bool done = document != NULL;
+    for (size_t i = 0; done && i < document->section_count; i++) {
+        const bm_section *section = &document->sections[i];
+        done = (section->kind == &kinds[0] ? read_chip : read_times)(document, section, chip);
+    }
+    free(document);
+    return done && (chip->size != 0 || bm_reject(scan, "%s has no [chip] section", source.path));
+}

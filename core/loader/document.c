@@ -1,0 +1,154 @@
+#include "loader/document.h"
+
+#include "engine/bits.h"
+#include "hosted/system.h"
+#include "hosted/utf8.h"
+#include "loader/ini_file.h"
+
+#include <stdlib.h>
+
+const char *bm_intern(bm_pool *pool, const char *text, size_t length)
+{
+    if (length >= sizeof pool->text - pool->used) {
+        return NULL;
+    }
+    char *copy = memcpy(pool->text + pool->used, text, length);
+    copy[length] = '\0';
+    pool->used += length + 1;
+    return copy;
+}
+
+bool bm_next_value(const bm_document *document, const bm_section *section, const char *key,
+                   size_t *cursor, bm_scanner *scan)
+{
+    while (*cursor < document->setting_count) {
+        const bm_setting *setting = &document->settings[(*cursor)++];
+        if (setting->section_id == section->id && !setting->hidden &&
+            strcmp(setting->key->name, key) == 0) {
+            *scan = (bm_scanner){setting->value, setting->at, document->error};
+            return true;
+        }
+    }
+    return false;
+}
+
+bool bm_find_value(const bm_document *document, const bm_section *section, const char *key,
+                   bm_scanner *scan)
+{
+    size_t cursor = 0;
+    return bm_next_value(document, section, key, &cursor, scan);
+}
+
+bool bm_require_value(const bm_document *document, const bm_section *section, const char *key,
+                      bm_scanner *scan)
+{
+    *scan = (bm_scanner){"", section->at, document->error};
+    return bm_find_value(document, section, key, scan) ||
+           bm_reject(scan, "[%s%s%s] needs '%s'", section->kind->name,
+                     section->kind->is_named ? " " : "", section->name, key);
+}
+
+static const char *unquote(const char *text, size_t *length)
+{
+    if (*length >= 2 && (text[0] == '"' || text[0] == '\'') && text[*length - 1] == text[0] &&
+        !memchr(text + 1, text[0], *length - 2)) {
+        *length -= 2;
+        return text + 1;
+    }
+    return text;
+}
+
+bool bm_scan_text(const bm_document *document, bm_scanner *scan, const char **text)
+{
+    size_t length = strlen(scan->next);
+    const char *start = unquote(scan->next, &length);
+    if (!bm_is_utf8(scan->next)) {
+        return bm_reject(scan, "the text is in an unknown encoding; save the file as UTF-8");
+    }
+    *text = bm_intern(document->pool, start, length);
+    return *text || bm_reject(scan, BM_TOO_MUCH_TEXT);
+}
+
+bool bm_scan_source(bm_scanner *scan, const bm_catalog *catalog, bm_source *source)
+{
+    const char *text = scan->next;
+    size_t length = 0;
+    for (size_t i = 0; text[i] != '\0' && text[i] != ';'; i++) {
+        if (text[i] == '#' && i != length) {
+            break;
+        }
+        length = bm_is_blank(text[i]) ? length : i + 1;
+    }
+    text = unquote(text, &length);
+    char name[BM_MAX_LINE];
+    snprintf(name, sizeof name, "%.*s", (int)length, text);
+    return bm_open_source(source, catalog, name, scan->at, scan->error);
+}
+
+static int deepest_first(const void *left, const void *right)
+{
+    const bm_section *a = left;
+    const bm_section *b = right;
+    if (a->depth != b->depth) {
+        return a->depth > b->depth ? -1 : 1;
+    }
+    return (a->at.line > b->at.line) - (a->at.line < b->at.line);
+}
+
+/* Records who a file is, and fails if it has been read before. */
+static bool visit(bm_document *document, const bm_source *source, const char **visited,
+                  size_t depth, const bm_scanner *from)
+{
+    char real[BM_PATH_SIZE];
+    if (depth == BM_MAX_FILES) {
+        return bm_reject(from, "too many files extend each other: the limit is %d", BM_MAX_FILES);
+    }
+    real[0] = '\0'; /* built-in files are known to form no cycle */
+    if (!source->is_builtin) {
+        bm_real_path(real, source->path);
+    }
+    for (size_t i = 0; i < depth && real[0] != '\0'; i++) {
+        if (strcmp(visited[i], real) == 0) {
+            return bm_reject(from, "the files extend each other in a cycle, back to %s",
+                             source->path);
+        }
+    }
+    visited[depth] = bm_intern(document->pool, real, strlen(real));
+    return visited[depth] || bm_reject(from, BM_TOO_MUCH_TEXT);
+}
+
+static bool read_chain(bm_document *document, const bm_source *top, const bm_catalog *catalog)
+{
+    const char *visited[BM_MAX_FILES];
+    bm_scanner extends = {"", bm_in_file(top->path), document->error};
+    bool done =
+        visit(document, top, visited, 0, &extends) && bm_read_ini(document, top, 0, &extends);
+    for (size_t depth = 1; done && extends.next; depth++) {
+        bm_source base;
+        done = bm_scan_source(&extends, catalog, &base) &&
+               visit(document, &base, visited, depth, &extends) &&
+               bm_read_ini(document, &base, depth, &extends);
+        bm_close_source(&base);
+    }
+    return done;
+}
+
+bm_document *bm_read_document(const bm_source *source, const bm_catalog *catalog,
+                              const bm_section_kind *kinds, bm_pool *pool, bankmap_error *error)
+{
+    bm_document *document = malloc(sizeof *document);
+    if (!document) {
+        bm_fail_status(error, BANKMAP_NO_MEMORY);
+        return NULL;
+    }
+    memset(document, 0, offsetof(bm_document, sections));
+    document->kinds = kinds;
+    document->pool = pool;
+    document->error = error;
+    if (!read_chain(document, source, catalog)) {
+        free(document);
+        return NULL;
+    }
+    qsort(document->sections, document->section_count, sizeof(bm_section), deepest_first);
+    return document;
+}

@@ -1,0 +1,76 @@
+/* An INI file and those that it extends, as checked sections and keys. A key in a file replaces
+ * every line with that key in the same section of the files under it. */
+#ifndef BM_DOCUMENT_H
+#define BM_DOCUMENT_H
+
+#include "loader/scan.h"
+#include "loader/source.h"
+
+enum { BM_MAX_SECTIONS = 48, BM_MAX_SETTINGS = 512, BM_MAX_FILES = 8, BM_POOL_SIZE = 48 * 1024 };
+
+typedef enum bm_key_kind { BM_ONCE, BM_REPEATED, BM_NOT_INHERITED } bm_key_kind;
+
+typedef struct bm_key {
+    const char *name;
+    bm_key_kind kind;
+} bm_key;
+
+/* Both lists end with a NULL name. */
+typedef struct bm_section_kind {
+    const char *name;
+    bool is_named;
+    const bm_key *keys;
+} bm_section_kind;
+
+typedef struct bm_section {
+    const bm_section_kind *kind;
+    const char *name;
+    bankmap_origin at; /* in the deepest file that has it */
+    size_t depth;
+    size_t id;
+} bm_section;
+
+typedef struct bm_setting {
+    size_t section_id;
+    const bm_key *key;
+    const char *value;
+    bankmap_origin at;
+    size_t depth;
+    bool hidden; /* replaced, or not inherited */
+} bm_setting;
+
+/* Holds the strings, which outlive the document. */
+typedef struct bm_pool {
+    size_t used;
+    char text[BM_POOL_SIZE];
+} bm_pool;
+
+typedef struct bm_document {
+    const bm_section_kind *kinds;
+    bm_pool *pool;
+    bankmap_error *error;
+    const char *path;
+    size_t section_count, setting_count;
+    bm_section sections[BM_MAX_SECTIONS]; /* those of the deepest file first */
+    bm_setting settings[BM_MAX_SETTINGS];
+} bm_document;
+
+/* The result is from malloc. A key named `extends` leads to the next file. */
+bm_document *bm_read_document(const bm_source *source, const bm_catalog *catalog,
+                              const bm_section_kind *kinds, bm_pool *pool, bankmap_error *error);
+/* NULL when the pool is full. */
+const char *bm_intern(bm_pool *pool, const char *text, size_t length);
+
+/* Steps through the lines with a key. Start with *cursor 0. */
+bool bm_next_value(const bm_document *document, const bm_section *section, const char *key,
+                   size_t *cursor, bm_scanner *scan);
+bool bm_find_value(const bm_document *document, const bm_section *section, const char *key,
+                   bm_scanner *scan);
+bool bm_require_value(const bm_document *document, const bm_section *section, const char *key,
+                      bm_scanner *scan);
+/* Takes the rest of a value as UTF-8 text, without the quotes that people may put round it. */
+bool bm_scan_text(const bm_document *document, bm_scanner *scan, const char **text);
+/* Opens the description that a value names. */
+bool bm_scan_source(bm_scanner *scan, const bm_catalog *catalog, bm_source *source);
+
+#endif

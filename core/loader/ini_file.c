@@ -1,0 +1,230 @@
+/* One INI file, through inih. Builds of inih differ in line length, continuation lines, comments
+ * and line numbers, and some read process-wide options. So it is fed only trimmed `key = value`
+ * lines that are known to fit, and the reader keeps the sections and the line count itself. */
+#include "loader/ini_file.h"
+
+#include "engine/bits.h"
+#include "hosted/utf8.h"
+
+#include <ini.h>
+
+enum { MAX_SETTING_LENGTH = 196 };
+
+typedef struct reading {
+    bm_document *document;
+    size_t depth;
+    const bm_section *section;
+    bm_scanner *extends;
+    bm_scanner here;
+    bool failed;
+    bm_lines lines;
+} reading;
+
+/* A '#' that white space does not follow may start a number, so it is left to the scanner. */
+static char *without_comment(char *line)
+{
+    line = bm_trim(line);
+    for (char *c = line; *c != '\0'; c++) {
+        const bool starts_word = c == line || bm_is_blank(c[-1]);
+        const bool is_hash = *c == '#' && (c == line || c[1] == '\0' || bm_is_blank(c[1]));
+        if (starts_word && (*c == ';' || is_hash)) {
+            *c = '\0';
+            break;
+        }
+    }
+    return bm_trim(line);
+}
+
+static const bm_section_kind *find_kind(const reading *r, const char *name)
+{
+    bm_suggestion nearest = {.unknown = name};
+    const bm_section_kind *kind = r->document->kinds;
+    while (kind->name && !bm_same_name(kind->name, name)) {
+        kind++;
+    }
+    if (kind->name) {
+        return kind;
+    }
+    for (kind = r->document->kinds; kind->name; kind++) {
+        bm_offer(&nearest, kind->name);
+    }
+    bm_reject(&r->here, "unknown section '%.40s'%s", name, nearest.text);
+    return NULL;
+}
+
+static bool enter_section(reading *r, const bm_section_kind *kind, const char *name)
+{
+    bm_document *document = r->document;
+    bm_section *section = document->sections;
+    const bm_section *end = section + document->section_count;
+    while (section != end && !(section->kind == kind && bm_same_name(section->name, name))) {
+        section++;
+    }
+    if (section != end && section->depth == r->depth) {
+        return bm_reject(&r->here, "duplicate section: the first is on line %lu",
+                         (unsigned long)section->at.line);
+    }
+    if (section == end) {
+        if (document->section_count == BM_MAX_SECTIONS) {
+            return bm_reject(&r->here, "too many sections: the limit is %d", BM_MAX_SECTIONS);
+        }
+        section->kind = kind;
+        section->name = bm_intern(document->pool, name, strlen(name));
+        section->id = document->section_count++;
+    }
+    section->at = r->here.at;
+    section->depth = r->depth;
+    r->section = section;
+    return section->name || bm_reject(&r->here, BM_TOO_MUCH_TEXT);
+}
+
+static bool read_header(reading *r, char *line)
+{
+    char *close = strchr(line, ']');
+    if (!close) {
+        return bm_reject(&r->here, "the section header lacks its ']'");
+    }
+    *close = '\0';
+    char *word = bm_trim(line + 1);
+    char *name = word + strcspn(word, " \t");
+    if (*name != '\0') {
+        *name = '\0';
+        name = bm_trim(name + 1);
+    }
+    r->here.next = close + 1;
+    const bm_section_kind *kind = find_kind(r, word);
+    if (!kind || !bm_expect_end(&r->here)) {
+        return false;
+    }
+    if (kind->is_named != (*name != '\0')) {
+        return bm_reject(&r->here, kind->is_named ? "write [%s NAME]" : "write [%s] with no name",
+                         kind->name);
+    }
+    if (strlen(name) > BANKMAP_MAX_NAME || !bm_is_utf8(name)) {
+        return bm_reject(&r->here, "a name must be UTF-8 and at most %d bytes", BANKMAP_MAX_NAME);
+    }
+    return enter_section(r, kind, name);
+}
+
+static bool check_setting(const reading *r, const char *line, int buffer_size)
+{
+    const size_t length = strlen(line);
+    if (!strpbrk(line, "=:")) {
+        return bm_reject(&r->here, "expected 'key = value' or a [section], found '%.40s'", line);
+    }
+    if (!r->section) {
+        return bm_reject(&r->here, "the setting is outside any section; start with [%s]",
+                         r->document->kinds[0].name);
+    }
+    return (length <= MAX_SETTING_LENGTH && length + 3 <= (size_t)buffer_size) ||
+           bm_reject(&r->here, "the setting is too long: the limit is %d bytes without its comment",
+                     MAX_SETTING_LENGTH);
+}
+
+static char *feed_line(char *buffer, int size, void *stream)
+{
+    reading *r = stream;
+    while (!r->failed) {
+        char *line = bm_next_line(&r->lines, r->document->error);
+        r->here.at = r->lines.at;
+        if (!line) {
+            r->failed = r->lines.failed;
+            break;
+        }
+        line = without_comment(line);
+        if (*line == '[') {
+            r->failed = !read_header(r, line);
+        } else if (*line != '\0') {
+            r->failed = !check_setting(r, line, size);
+            if (!r->failed) {
+                snprintf(buffer, (size_t)size, "%s\n", line);
+                return buffer;
+            }
+        }
+    }
+    return NULL;
+}
+
+static const bm_key *find_key(const reading *r, const char *name)
+{
+    const bm_section_kind *kind = r->section->kind;
+    bm_suggestion nearest = {.unknown = name};
+    for (const bm_key *key = kind->keys; key->name; key++) {
+        if (bm_same_name(key->name, name)) {
+            return key;
+        }
+    }
+    for (const bm_key *key = kind->keys; key->name; key++) {
+        bm_offer(&nearest, key->name);
+    }
+    bm_reject(&r->here, "unknown key '%.40s' in [%s]%s", name, kind->name, nearest.text);
+    return NULL;
+}
+
+static bool add_setting(reading *r, const char *name, const char *value)
+{
+    bm_document *document = r->document;
+    const bm_key *key = find_key(r, name);
+    if (!key) {
+        return false;
+    }
+    if (*value == '\0') {
+        return bm_reject(&r->here, "'%s' has no value", key->name);
+    }
+    bool hidden = r->depth != 0 && key->kind == BM_NOT_INHERITED;
+    for (size_t i = 0; i < document->setting_count; i++) {
+        const bm_setting *old = &document->settings[i];
+        if (old->key != key || old->section_id != r->section->id) {
+            continue;
+        }
+        if (old->depth == r->depth &&
+            (key->kind != BM_REPEATED || bm_same_name(old->value, value))) {
+            return bm_reject(&r->here, "duplicate key '%s': the first is on line %lu", key->name,
+                             (unsigned long)old->at.line);
+        }
+        hidden = hidden || old->depth != r->depth;
+    }
+    if (document->setting_count == BM_MAX_SETTINGS) {
+        return bm_reject(&r->here, "too many settings: the limit is %d", BM_MAX_SETTINGS);
+    }
+    const char *copy = bm_intern(document->pool, value, strlen(value));
+    if (!copy) {
+        return bm_reject(&r->here, BM_TOO_MUCH_TEXT);
+    }
+    if (strcmp(key->name, "extends") == 0) {
+        *r->extends = (bm_scanner){copy, r->here.at, document->error};
+    }
+    document->settings[document->setting_count++] =
+        (bm_setting){r->section->id, key, copy, r->here.at, r->depth, hidden};
+    return true;
+}
+
+static int take_setting(void *user, const char *section, const char *name, const char *value)
+{
+    reading *r = user;
+    (void)section;
+    r->failed = !add_setting(r, name ? name : "", value ? value : "");
+    return !r->failed;
+}
+
+bool bm_read_ini(bm_document *document, const bm_source *source, size_t depth, bm_scanner *extends)
+{
+    const char *path = bm_intern(document->pool, source->path, strlen(source->path));
+    reading r = {.document = document, .depth = depth, .extends = extends};
+    r.here = (bm_scanner){"", bm_in_file(source->path), document->error};
+    if (!path) {
+        return bm_reject(&r.here, BM_TOO_MUCH_TEXT);
+    }
+    document->path = depth == 0 ? path : document->path;
+    extends->next = NULL;
+    bm_lines_from_memory(&r.lines, path, source->text, source->size);
+    const int bad_line = ini_parse_stream(feed_line, &r, take_setting, &r);
+    r.here.at = bm_in_file(path);
+    if (r.failed) {
+        return false;
+    }
+    if (bad_line != 0) {
+        return bm_reject(&r.here, "inih could not read the file");
+    }
+    return r.section || bm_reject(&r.here, "the file is empty: it has no sections");
+}

@@ -1,0 +1,40 @@
+/* Lines of text as people save them: UTF-8 or UTF-16, with or without a byte-order mark, and with
+ * any line ending. Bytes of legacy code pages pass through. Memory use is constant. */
+#ifndef BM_LINES_H
+#define BM_LINES_H
+
+#include <bankmap/bankmap.h>
+
+#include <stdio.h>
+
+enum { BM_MAX_LINE = 4096 };
+
+typedef enum bm_encoding { BM_UNKNOWN, BM_BYTES, BM_UTF16_LE, BM_UTF16_BE } bm_encoding;
+
+typedef struct bm_lines {
+    bankmap_origin at; /* of the last line read */
+    bool failed;
+    FILE *file;
+    const uint8_t *next;
+    size_t left;
+    bm_encoding encoding;
+    bool after_return, ended;
+    char text[BM_MAX_LINE + 4];
+    uint8_t chunk[BM_MAX_LINE];
+} bm_lines;
+
+void bm_lines_from_memory(bm_lines *lines, const char *name, const void *text, size_t size);
+void bm_lines_from_file(bm_lines *lines, const char *name, FILE *file);
+/* The next line without its ending, in a buffer that the caller may edit. NULL at the end, or with
+ * `failed` set. */
+char *bm_next_line(bm_lines *lines, bankmap_error *error);
+
+/* Cuts white space from both ends. */
+char *bm_trim(char *text);
+
+static inline bool bm_is_blank(char c)
+{
+    return c == ' ' || c == '\t' || c == '\f' || c == '\v';
+}
+
+#endif

@@ -1,0 +1,167 @@
+/* The sections and keys of a description, and the order in which they are built. */
+#include "engine/bits.h"
+#include "loader/builder.h"
+
+#include <stdlib.h>
+
+enum { MAPPER, MEMORY, REGISTER, DEVICE, WINDOW };
+
+static const bm_key mapper_keys[] = {
+    {"extends", BM_NOT_INHERITED},
+    {"name", BM_NOT_INHERITED},
+    {"title", BM_NOT_INHERITED},
+    {"alias", BM_NOT_INHERITED},
+    {"signature", BM_NOT_INHERITED},
+    {"detect", BM_NOT_INHERITED},
+    {"machine", BM_ONCE},
+    {"open-bus", BM_ONCE},
+    {"hook", BM_ONCE},
+    {0},
+};
+static const bm_key memory_keys[] = {
+    {"type", BM_ONCE},
+    {"size", BM_ONCE},
+    {"bank-size", BM_ONCE},
+    {"past-end", BM_ONCE},
+    {"chip", BM_ONCE},
+    {"protect", BM_ONCE},
+    {0},
+};
+static const bm_key register_keys[] = {
+    {"bits", BM_ONCE},
+    {"reset", BM_ONCE},
+    {"power", BM_ONCE},
+    {"through", BM_ONCE},
+    {"write", BM_REPEATED},
+    {"read", BM_REPEATED},
+    {0},
+};
+static const bm_key device_keys[] = {{"range", BM_REPEATED}, {"through", BM_ONCE}, {0}};
+static const bm_key window_keys[] = {
+    {"range", BM_ONCE},
+    {"mirror", BM_ONCE},
+    {"read-mirror", BM_ONCE},
+    {"write-mirror", BM_ONCE},
+    {"read", BM_REPEATED},
+    {"write", BM_REPEATED},
+    {0},
+};
+
+static const bm_section_kind kinds[] = {
+    [MAPPER] = {"mapper", false, mapper_keys},      [MEMORY] = {"memory", true, memory_keys},
+    [REGISTER] = {"register", true, register_keys}, [DEVICE] = {"device", true, device_keys},
+    [WINDOW] = {"window", true, window_keys},       {0},
+};
+
+static bool is_usable_name(const char *name)
+{
+    static const char *const reserved[] = {"a", "d", "if", "and", "not", "above", "open", "none"};
+    bm_scanner as_word = {.next = name};
+    bm_scanner as_number = as_word;
+    bm_scanner as_reserved = as_word;
+    bm_name word;
+    bm_number number;
+    size_t choice = 0;
+    return bm_scan_name(&as_word, word, "") && *as_word.next == '\0' &&
+           !bm_accept_number(&as_number, &number) &&
+           !bm_scan_choice(&as_reserved, reserved, BM_COUNT(reserved), &choice);
+}
+
+bool bm_admit(const bm_builder *builder, const bm_section *section, uint8_t *count, size_t limit)
+{
+    const bm_scanner header = {"", section->at, builder->document->error};
+    if (*count == limit) {
+        return bm_reject(&header, "too many [%s] sections: the limit is %zu", section->kind->name,
+                         limit);
+    }
+    if (section->kind != &kinds[WINDOW] && !is_usable_name(section->name)) {
+        return bm_reject(&header,
+                         "'%s' cannot name a %s; use one word that is not a number, A, D or a "
+                         "keyword",
+                         section->name, section->kind->name);
+    }
+    ++*count;
+    return true;
+}
+
+static bool build(bm_builder *builder)
+{
+    static const struct {
+        size_t kind;
+        bool (*build)(bm_builder *, const bm_section *);
+    } passes[] = {
+        {MEMORY, bm_build_memory}, {REGISTER, bm_declare_register}, {REGISTER, bm_wire_register},
+        {DEVICE, bm_build_device}, {WINDOW, bm_build_window},
+    };
+    const bm_document *document = builder->document;
+    bm_section mapper = {.kind = &kinds[MAPPER], .at = bm_in_file(document->path), .id = SIZE_MAX};
+    for (size_t pass = 0; pass < BM_COUNT(passes); pass++) {
+        for (size_t i = 0; i < document->section_count; i++) {
+            const bm_section *section = &document->sections[i];
+            mapper = section->kind == &kinds[MAPPER] ? *section : mapper;
+            if (section->kind == &kinds[passes[pass].kind] &&
+                !passes[pass].build(builder, section)) {
+                return false;
+            }
+        }
+    }
+    return bm_build_mapper(builder, &mapper) &&
+           (builder->out->spec.window_count != 0 ||
+            bm_fail(document->error, BANKMAP_BAD_DESCRIPTION, bm_in_file(document->path),
+                    "the mapper has no [window NAME] section, so it would show nothing"));
+}
+
+static bankmap_spec *load(const bm_source *source, const bankmap_hook *const *hooks,
+                          bankmap_error *error)
+{
+    bm_loaded_spec *out = malloc(sizeof *out);
+    if (!out) {
+        bm_fail_status(error, BANKMAP_NO_MEMORY);
+        return NULL;
+    }
+    memset(out, 0, offsetof(bm_loaded_spec, pool.text));
+    out->spec.memories = out->memories;
+    out->spec.registers = out->registers;
+    out->spec.windows = out->windows;
+    out->spec.decoders = out->decoders;
+    out->spec.devices = out->devices;
+    bm_document *document = bm_read_document(source, &bm_mappers, kinds, &out->pool, error);
+    bm_builder builder = {.out = out, .document = document, .host_hooks = hooks};
+    const bool built = document && build(&builder);
+    free(document);
+    if (!built) {
+        free(out);
+        return NULL;
+    }
+    return &out->spec;
+}
+
+bankmap_spec *bankmap_spec_load(const char *mapper, const bankmap_hook *const *hooks,
+                                bankmap_error *error)
+{
+    bm_source source;
+    if (!bm_open_source(&source, &bm_mappers, mapper, bm_in_file(NULL), error)) {
+        return NULL;
+    }
+    bankmap_spec *spec = load(&source, hooks, error);
+    bm_close_source(&source);
+    return spec;
+}
+
+bankmap_spec *bankmap_spec_parse(const char *path, const void *text, size_t size,
+                                 const bankmap_hook *const *hooks, bankmap_error *error)
+{
+    if (size > BM_MAX_DESCRIPTION_SIZE) {
+        bm_fail(error, BANKMAP_BAD_DESCRIPTION, bm_in_file(path),
+                "is too large: the limit is %d KB", BM_MAX_DESCRIPTION_SIZE / 1024);
+        return NULL;
+    }
+    bm_source source = {.text = text, .size = size};
+    snprintf(source.path, sizeof source.path, "%s", path);
+    return load(&source, hooks, error);
+}
+
+void bankmap_spec_free(bankmap_spec *spec)
+{
+    free(spec);
+}

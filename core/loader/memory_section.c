@@ -1,0 +1,122 @@
+/* [memory NAME] */
+#include "engine/flash.h"
+#include "engine/geometry.h"
+#include "loader/builder.h"
+
+enum { MAX_RAM_SIZE = 256 << 20 };
+
+static bool read_type(const bm_builder *builder, const bm_section *section, bankmap_memory *memory)
+{
+    static const char *const types[] = {"rom", "ram", "battery", "flash"};
+    bm_scanner scan;
+    size_t choice = 0;
+    if (!bm_require_value(builder->document, section, "type", &scan) ||
+        !bm_scan_choice(&scan, types, BM_COUNT(types), &choice) || !bm_expect_end(&scan)) {
+        return false;
+    }
+    memory->type = (bankmap_memory_type)choice;
+    for (const bankmap_memory *other = builder->out->memories; other != memory; other++) {
+        const bool has_ram = memory->type == BANKMAP_RAM || other->type == BANKMAP_RAM;
+        if (!has_ram && (memory->type == BANKMAP_BATTERY) == (other->type == BANKMAP_BATTERY)) {
+            return bm_reject(&scan,
+                             "a mapper has one ROM or flash, and one battery RAM; this one has "
+                             "'%s' already",
+                             other->name);
+        }
+    }
+    return true;
+}
+
+static bool read_size(const bm_builder *builder, const bm_section *section, bankmap_memory *memory)
+{
+    const bool is_ram = memory->type == BANKMAP_RAM || memory->type == BANKMAP_BATTERY;
+    const bankmap_chip *chip = &builder->out->chip;
+    bm_scanner scan;
+    if (!bm_find_value(builder->document, section, "size", &scan)) {
+        memory->size = memory->type == BANKMAP_FLASH ? chip->largest : 0;
+        return !is_ram || bm_require_value(builder->document, section, "size", &scan);
+    }
+    if (!bm_scan_size(&scan, is_ram ? MAX_RAM_SIZE : BANKMAP_MAX_IMAGE_SIZE, &memory->size) ||
+        !bm_expect_end(&scan)) {
+        return false;
+    }
+    if (memory->type == BANKMAP_FLASH &&
+        (!bm_is_power_of_two(memory->size) || memory->size < chip->size ||
+         memory->size > chip->largest)) {
+        return bm_reject(&scan, "the %s comes in powers of two from %lu KB to %lu KB", chip->title,
+                         (unsigned long)chip->size >> 10, (unsigned long)chip->largest >> 10);
+    }
+    const uint32_t step = is_ram ? BM_BLOCK_SIZE : BM_PAGE_SIZE;
+    return memory->size % step == 0 ||
+           bm_reject(&scan, "the size must be a multiple of %lu bytes", (unsigned long)step);
+}
+
+static bool scan_protection(bm_scanner *scan, const bankmap_chip *chip, bankmap_memory *memory)
+{
+    uint32_t last = 0;
+    if (bm_accept(scan, "none")) {
+        return true;
+    }
+    if (memory->type != BANKMAP_FLASH || (chip->features & BANKMAP_CHIP_PROTECTION) == 0) {
+        return bm_reject(scan, "'protect' needs a flash chip that has sector protection");
+    }
+    if (!bm_scan_range(scan, memory->size - 1, &memory->protected_start, &last)) {
+        return false;
+    }
+    memory->protected_size = last + 1 - memory->protected_start;
+    return (bm_sector_at(chip, memory->protected_start).start == memory->protected_start &&
+            bm_sector_at(chip, last + 1).start == last + 1) ||
+           bm_reject(scan, "the protected range must be whole sectors");
+}
+
+static bool scan_bank_size(bm_scanner *scan, uint8_t *bank_bits)
+{
+    uint32_t size = 0;
+    if (!bm_scan_size(scan, BM_ADDRESSES, &size)) {
+        return false;
+    }
+    *bank_bits = bm_lines_for(size);
+    return (bm_is_power_of_two(size) && size >= BM_BLOCK_SIZE) ||
+           bm_reject(scan, "the bank size must be a power of two from 256 bytes up");
+}
+
+static bool scan_past_end(bm_scanner *scan, bankmap_memory *memory)
+{
+    static const char *const policies[] = {"wrap", "open", "and"};
+    size_t choice = 0;
+    const bool done = bm_scan_choice(scan, policies, BM_COUNT(policies), &choice);
+    memory->past_end = done ? (bankmap_past_end)choice : BANKMAP_PAST_END_WRAP;
+    return done;
+}
+
+bool bm_build_memory(bm_builder *builder, const bm_section *section)
+{
+    const bm_document *document = builder->document;
+    bm_loaded_spec *out = builder->out;
+    const size_t index = out->spec.memory_count;
+    bm_scanner scan;
+    if (!bm_admit(builder, section, &out->spec.memory_count, BANKMAP_MAX_MEMORIES)) {
+        return false;
+    }
+    bankmap_memory *memory = &out->memories[index];
+    memory->name = section->name;
+    if (!read_type(builder, section, memory)) {
+        return false;
+    }
+    if (memory->type == BANKMAP_FLASH) {
+        out->spec.chip = &out->chip;
+        if (!bm_require_value(document, section, "chip", &scan) ||
+            !bm_load_chip(&scan, &out->pool, &out->chip)) {
+            return false;
+        }
+    } else if (bm_find_value(document, section, "chip", &scan) && !bm_accept(&scan, "none")) {
+        return bm_reject(&scan, "only flash has a chip; write 'type = flash' or 'chip = none'");
+    }
+    return read_size(builder, section, memory) &&
+           (!bm_find_value(document, section, "protect", &scan) ||
+            (scan_protection(&scan, &out->chip, memory) && bm_expect_end(&scan))) &&
+           (!bm_find_value(document, section, "bank-size", &scan) ||
+            (scan_bank_size(&scan, &builder->bank_bits[index]) && bm_expect_end(&scan))) &&
+           (!bm_find_value(document, section, "past-end", &scan) ||
+            (scan_past_end(&scan, memory) && bm_expect_end(&scan)));
+}

@@ -1,0 +1,8 @@
+#include "hooks/hooks.h"
+
+#include "engine/logic.h"
+
+const bankmap_hook *const bm_builtin_hooks[] = {
+    &bm_74x670_latches, &bm_descending_banks, &bm_msx_dos2_board,
+    &bm_msx_start_page, &bm_yamanooto_offset, NULL,
+};

@@ -1,0 +1,213 @@
+/* Which mapper an image needs: by its signature, its size, or the stores in its code. */
+#include "engine/logic.h"
+#include "hosted/error.h"
+#include "loader/source.h"
+#include "msx/stores.h"
+
+#include <bankmap/msx.h>
+
+#include <stdlib.h>
+
+enum {
+    SIGNATURE_SIZE = 8,
+    HEADER_SIZE = 0x10,
+    CARTRIDGE_START = 0x4000,
+    /* Past this, chance alone would put a store at every address. */
+    SCANNED_SIZE = 4 << 20
+};
+
+static const char plain_mapper[] = "mirrored";
+
+typedef struct candidate {
+    const char *name;
+    bankmap_spec *spec;
+    uint32_t explained; /* the weight of the stores that hit its registers */
+    uint32_t score;
+    char seen[160];
+} candidate;
+
+static uint32_t tally(candidate *c, const bm_stores *stores, uint32_t address)
+{
+    const size_t used = strlen(c->seen);
+    if (stores->count[address] != 0 && used + 24 < sizeof c->seen) {
+        snprintf(c->seen + used, sizeof c->seen - used, "%s%lu to %04lXh", used != 0 ? ", " : "",
+                 (unsigned long)stores->count[address], (unsigned long)address);
+    }
+    return stores->weight[address];
+}
+
+/* The stores to a register's usual address, to its last one, and, where address lines carry bank
+ * bits, to the addresses of banks that the image has. */
+static uint32_t tally_register(candidate *c, const bankmap_decoder *decoder, bm_inputs in,
+                               const bm_stores *stores, size_t size)
+{
+    const uint32_t usual = bm_usual_address(decoder);
+    uint32_t weight = tally(c, stores, usual);
+    if (decoder->mask == 0 && decoder->last != usual) {
+        weight += tally(c, stores, decoder->last);
+    }
+    for (uint32_t address = usual + 0x100; bm_decodes(decoder, address, 1); address += 0x100) {
+        in.address = (uint16_t)address;
+        const uint64_t bank = bm_evaluate(&decoder->value, &in) ^ decoder->value.constant;
+        weight += bank != 0 && bank * BM_PAGE_SIZE < size ? tally(c, stores, address) : 0;
+    }
+    return weight;
+}
+
+/* The score is the weight explained, cut by up to half for registers that nothing stores to, and by
+ * 30% for a rare mapper, which often has all the registers of a common one. */
+static void score(candidate *c, const bm_stores *stores, size_t size)
+{
+    const bankmap_setup setup = {0};
+    bm_registers registers;
+    bm_power_registers(c->spec, &setup, &registers);
+    const bm_inputs in = {.registers = &registers};
+    uint64_t ports = 0;
+    uint64_t used = 0;
+    uint32_t counted[BANKMAP_MAX_DECODERS];
+    for (size_t i = 0; i < c->spec->decoder_count; i++) {
+        const bankmap_decoder *decoder = &c->spec->decoders[i];
+        bool counts = decoder->action == BANKMAP_SET && decoder->space == BANKMAP_MEMORY_SPACE &&
+                      decoder->value.field_count != 0 && bm_holds(&decoder->condition, &in);
+        counted[ports] = bm_usual_address(decoder);
+        for (size_t earlier = 0; earlier < ports; earlier++) {
+            counts = counts && counted[earlier] != counted[ports];
+        }
+        if (counts) {
+            const uint32_t weight = tally_register(c, decoder, in, stores, size);
+            c->explained += weight;
+            used += weight != 0;
+            ports++;
+        }
+    }
+    const uint64_t percent = c->spec->detect == BANKMAP_COMMON ? 100 : 70;
+    c->score = ports != 0 ? (uint32_t)(c->explained * percent * (ports + used) / (2 * ports)) : 0;
+}
+
+/* Ties go to the common mapper, then to the one with fewer registers. */
+static int best_first(const void *left, const void *right)
+{
+    const candidate *a = left;
+    const candidate *b = right;
+    if (a->score != b->score) {
+        return a->score > b->score ? -1 : 1;
+    }
+    if (a->spec->detect != b->spec->detect) {
+        return a->spec->detect > b->spec->detect ? -1 : 1;
+    }
+    if (a->spec->decoder_count != b->spec->decoder_count) {
+        return a->spec->decoder_count < b->spec->decoder_count ? -1 : 1;
+    }
+    return strcmp(a->name, b->name);
+}
+
+/* When the best cannot address the image: the best that can, and that explains about as much. */
+static const candidate *best_that_fits(const candidate *ranked, size_t count, size_t size)
+{
+    const candidate *fallback = NULL;
+    for (const candidate *c = ranked; c != ranked + count; c++) {
+        if (c->spec->detect != BANKMAP_NOT_DETECTED && bankmap_capacity(c->spec) >= size) {
+            if (c->explained >= ranked->explained - ranked->explained / 4) {
+                return c;
+            }
+            fallback = fallback ? fallback : c;
+        }
+    }
+    return fallback ? fallback : ranked;
+}
+
+static void conclude(const candidate *ranked, size_t count, size_t size, bankmap_detection *out)
+{
+    const candidate *best = best_that_fits(ranked, count, size);
+    const candidate *second = best == ranked ? ranked + 1 : ranked;
+    *out = (bankmap_detection){.mapper = best->name, .runner_up = second->name, .is_guess = true};
+    if (best->explained == 0) {
+        out->mapper = size == BM_ADDRESSES ? plain_mapper : best->name;
+        snprintf(
+            out->evidence, sizeof out->evidence,
+            "a blind guess from the size: no signature, and no bank switch found; runner-up %s",
+            second->name);
+    } else {
+        snprintf(out->evidence, sizeof out->evidence,
+                 "a guess from stores in the code: %s (score %lu); runner-up %s (score %lu%s)",
+                 best->seen, (unsigned long)best->score / 10, second->name,
+                 (unsigned long)second->score / 10,
+                 bankmap_capacity(second->spec) < size ? ", but the image is too large for it"
+                                                       : "");
+    }
+}
+
+static bool by_code(candidate *all, size_t count, const uint8_t *image, size_t size,
+                    bankmap_detection *out, bankmap_error *error)
+{
+    bm_stores *stores = calloc(1, sizeof *stores);
+    if (!stores) {
+        return bm_fail_status(error, BANKMAP_NO_MEMORY);
+    }
+    bm_find_stores(image, size < SCANNED_SIZE ? size : SCANNED_SIZE, stores);
+    for (size_t i = 0; i < count; i++) {
+        if (all[i].spec->detect != BANKMAP_NOT_DETECTED) {
+            score(&all[i], stores, size);
+        }
+    }
+    free(stores);
+    qsort(all, count, sizeof *all, best_first);
+    conclude(all, count, size, out);
+    return true;
+}
+
+static bool by_signature(const candidate *all, size_t count, const uint8_t *image, size_t size,
+                         bankmap_detection *out)
+{
+    for (size_t at = HEADER_SIZE; at <= CARTRIDGE_START + HEADER_SIZE; at += CARTRIDGE_START) {
+        for (size_t i = 0; i < count && at + SIGNATURE_SIZE <= size; i++) {
+            const char *signature = all[i].spec->signature;
+            if (strlen(signature) == SIGNATURE_SIZE &&
+                memcmp(image + at, signature, SIGNATURE_SIZE) == 0) {
+                *out = (bankmap_detection){.mapper = all[i].name};
+                snprintf(out->evidence, sizeof out->evidence, "signature %s at %04zXh", signature,
+                         at);
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static bool by_size(const uint8_t *image, size_t size, bankmap_detection *out)
+{
+    if (size > BM_ADDRESSES || (size == BM_ADDRESSES && memcmp(image, "AB", 2) == 0)) {
+        return false;
+    }
+    *out = (bankmap_detection){.mapper = plain_mapper};
+    snprintf(out->evidence, sizeof out->evidence, "no mapper: the image is %s",
+             size < BM_ADDRESSES ? "under 64 KB" : "64 KB and does not start with AB");
+    return true;
+}
+
+bool bankmap_msx_detect(const uint8_t *image, size_t size, bankmap_detection *detection,
+                        bankmap_error *error)
+{
+    if (size == 0) {
+        return bm_fail_status(error, BANKMAP_BAD_IMAGE);
+    }
+    const size_t count = bm_mappers.count;
+    candidate *all = calloc(count, sizeof *all);
+    if (!all) {
+        return bm_fail_status(error, BANKMAP_NO_MEMORY);
+    }
+    bool done = true;
+    for (size_t i = 0; done && i < count; i++) {
+        all[i].name = bankmap_builtin_name(i);
+        all[i].spec = bankmap_spec_load(all[i].name, NULL, error);
+        done = all[i].spec != NULL;
+    }
+    done = done &&
+           (by_signature(all, count, image, size, detection) || by_size(image, size, detection) ||
+            by_code(all, count, image, size, detection, error));
+    for (size_t i = 0; i < count; i++) {
+        bankmap_spec_free(all[i].spec);
+    }
+    free(all);
+    return done;
+}
