@@ -1,0 +1,18 @@
+/* Parts of a spec, written back in the notation of its INI file. */
+#ifndef NOTATION_H
+#define NOTATION_H
+
+#include "common/text.h"
+
+/* "15-8, 3" */
+text bits_text(uint32_t bits, const char *prefix);
+/* "6000h-6FFFh, A000h-AFFFh -> [7:0] = D if enable[0]" */
+text decoder_text(const bankmap_spec *spec, const bankmap_decoder *decoder);
+/* "[7:0] = D" */
+text transfer_text(const bankmap_spec *spec, const bankmap_decoder *decoder);
+/* "sram[bank[1:0]] if bank[7]" */
+text rule_text(const bankmap_spec *spec, const bankmap_rule *rule);
+/* The name of the register or device. */
+const char *target_name(const bankmap_spec *spec, const bankmap_decoder *decoder);
+
+#endif

@@ -1,0 +1,21 @@
+/* The writes that switch a window's bank. */
+#ifndef SWITCHING_H
+#define SWITCHING_H
+
+#include <bankmap/bankmap.h>
+
+typedef struct switching {
+    const bankmap_window *window;
+    uint8_t reg;
+    uint32_t bank_bits; /* the register's bits that choose among the banks */
+    bool is_complete;   /* the writes set all of them */
+    size_t write_count; /* the one with the lowest bits first */
+    const bankmap_decoder *writes[32];
+} switching;
+
+/* False if no write, in the reset state, switches this window. */
+bool find_switching(const bankmap_spec *spec, const bankmap_window *window, switching *found);
+/* Of the first window that has one. */
+bool find_first_switching(const bankmap_spec *spec, switching *found);
+
+#endif

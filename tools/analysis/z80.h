@@ -1,0 +1,24 @@
+/* The cheapest Z80 code for a bank switch. T-states include the MSX's wait state in every M1 cycle.
+ */
+#ifndef Z80_H
+#define Z80_H
+
+#include "analysis/switching.h"
+#include "common/text.h"
+
+typedef struct z80_code {
+    uint8_t bytes[256];
+    size_t size;
+    uint32_t t_states;
+    text listing;
+} z80_code;
+
+/* One write that puts the bits of A into the register. */
+z80_code z80_near_switch(const switching *how);
+/* Sets the whole register to a constant, with nothing loaded beforehand. */
+z80_code z80_far_switch(const switching *how, uint32_t value);
+
+/* The address and data of the write that gives a register a value. */
+void encode_write(const bankmap_decoder *decoder, uint32_t value, uint16_t *address, uint8_t *data);
+
+#endif

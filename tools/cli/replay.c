@@ -1,0 +1,216 @@
+#include "cli/commands.h"
+#include "common/playback.h"
+#include "common/report.h"
+#include "engine/bits.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+enum { MOST_WARNINGS = 20, MOST_IN_JSON = 1000 };
+
+typedef struct settings {
+    playback_options playback;
+    const char *save, *import, *export, *verbose, *json;
+} settings;
+
+typedef struct replay {
+    const settings *settings;
+    playback playback;
+    uint64_t accesses, checked, mismatches, warnings;
+    json_t *events; /* under --json */
+} replay;
+
+static void report(replay *r, const char *kind, const char *message)
+{
+    const bankmap_origin at = r->playback.trace.lines.at;
+    if (!r->events) {
+        print_line(stderr, "%s:%" PRIu32 ": %s: %s", at.file, at.line, kind, message);
+    } else if (json_array_size(r->events) < MOST_IN_JSON) {
+        json_array_append_new(r->events, json_pack("{sI ss ss}", "line", (json_int_t)at.line,
+                                                   "kind", kind, "message", message));
+    }
+}
+
+static void warn(void *context, bankmap_warning warning, uint16_t address)
+{
+    replay *r = context;
+    if (r->warnings++ < MOST_WARNINGS) {
+        report(r, "warning", text_of("%04Xh: %s", address, bankmap_warning_text(warning)).s);
+    }
+}
+
+static void show_step(replay *r, step s, uint8_t value)
+{
+    const rig *bench = &r->playback.rig;
+    s.value = step_reads(&s) ? value : s.value;
+    s.expects = true;
+    text line = step_text(&s);
+    if (r->settings->verbose && step_reads(&s)) {
+        text_add(&line, "  # %s", rig_source(bench, &s).s);
+    }
+    if (r->events) {
+        report(r, "step", line.s);
+    } else {
+        print_line(stdout, "%s", line.s);
+    }
+}
+
+static void run_step(replay *r, const step *s)
+{
+    const uint8_t value = rig_step(&r->playback.rig, s);
+    r->accesses += s->kind < STEP_WAIT;
+    r->checked += s->expects;
+    if (r->settings->verbose || (step_reads(s) && !s->expects)) {
+        show_step(r, *s, value);
+    }
+    if (s->expects && ((value ^ s->value) & s->mask) != 0) {
+        r->mismatches++;
+        report(r, "mismatch",
+               text_of("%s %04X: expected %02X%s, got %02X from %s",
+                       s->kind == STEP_IN ? "in" : "r", s->address, s->value,
+                       s->mask != UINT8_MAX ? text_of("/%02X", s->mask).s : "", value,
+                       rig_source(&r->playback.rig, s).s)
+                   .s);
+    }
+}
+
+static bool import_dump(bankmap *mapper, const char *path, bankmap_error *error)
+{
+    rom_file dump;
+    bool done = rom_file_open(&dump, path, error);
+    if (done && bankmap_import_dump(mapper, dump.image.bytes, dump.image.file_size) != BANKMAP_OK) {
+        done = bm_fail(error, BANKMAP_WRONG_SIZE, bm_in_file(path),
+                       "not a dump of this chip: it has %zu bytes and the chip has %zu",
+                       dump.image.file_size, bankmap_dump_size(mapper));
+    }
+    rom_file_close(&dump);
+    return done;
+}
+
+static bool export_dump(bankmap *mapper, const char *path, bankmap_error *error)
+{
+    const size_t size = bankmap_dump_size(mapper);
+    uint8_t *dump = must(malloc(size));
+    const bool done = bankmap_export_dump(mapper, dump, size) == BANKMAP_OK &&
+                      bm_replace_file(path, dump, size, error);
+    free(dump);
+    return done;
+}
+
+static bool load_memory(const playback *p, const settings *s, bankmap_error *error)
+{
+    const char *outputs[] = {s->save, s->export};
+    for (size_t i = 0; i < BM_COUNT(outputs); i++) {
+        if (outputs[i] && (is_same_file(outputs[i], p->trace.lines.at.file) ||
+                           (p->rom_path && is_same_file(outputs[i], p->rom_path)))) {
+            return bm_fail(error, BANKMAP_BAD_ARGUMENT, bm_in_file(outputs[i]),
+                           "is an input of this run; write to another file");
+        }
+    }
+    if (bankmap_dump_size(p->rig.mapper) == 0) {
+        if (s->save) {
+            print_line(stderr, "%s: warning: %s has no flash or battery RAM to save", s->save,
+                       p->spec->name);
+        }
+        return !(s->import || s->export) || bm_fail_status(error, BANKMAP_NO_SAVE_MEMORY);
+    }
+    return (!s->save || load_save(p->rig.mapper, s->save, error)) &&
+           (!s->import || import_dump(p->rig.mapper, s->import, error));
+}
+
+static bool play(replay *r, const char *path, bankmap_error *error)
+{
+    const settings *s = r->settings;
+    playback *p = &r->playback;
+    if (!playback_open(p, path, &s->playback, error) || !load_memory(p, s, error)) {
+        return false;
+    }
+    bankmap_on_warning(p->rig.mapper, warn, r);
+    for (step next; trace_next(&p->trace, &next);) {
+        run_step(r, &next);
+    }
+    return !p->trace.failed && (!s->save || bankmap_save_file(p->rig.mapper, s->save, error)) &&
+           (!s->export || export_dump(p->rig.mapper, s->export, error));
+}
+
+static void summarise(const replay *r, const char *path, json_t *reports)
+{
+    if (r->events) {
+        json_array_append_new(reports,
+                              json_pack("{so ss sI sI sI sI sO}", "trace", string_of(path),
+                                        "mapper", r->playback.spec->name, "accesses",
+                                        (json_int_t)r->accesses, "checked", (json_int_t)r->checked,
+                                        "mismatches", (json_int_t)r->mismatches, "warnings",
+                                        (json_int_t)r->warnings, "events", r->events));
+        return;
+    }
+    text line = text_of("%s on %s: %" PRIu64 " accesses, %" PRIu64 " reads checked",
+                        r->mismatches == 0 ? "passed" : "FAILED", r->playback.spec->name,
+                        r->accesses, r->checked);
+    if (r->mismatches != 0) {
+        text_add(&line, ", %" PRIu64 " wrong", r->mismatches);
+    }
+    if (r->warnings > MOST_WARNINGS) {
+        text_add(&line, ", %" PRIu64 " more warnings", r->warnings - MOST_WARNINGS);
+    }
+    print_line(stderr, "%s: %s", path, line.s);
+}
+
+static exit_status replay_one(const char *path, const settings *s, json_t *reports)
+{
+    bankmap_error error;
+    replay r = {.settings = s, .events = s->json ? must(json_array()) : NULL};
+    exit_status status = EXIT_OK;
+    if (play(&r, path, &error)) {
+        summarise(&r, path, reports);
+        status = r.mismatches == 0 ? EXIT_OK : EXIT_DIFFERENT;
+    } else {
+        status = print_error(&error);
+    }
+    playback_close(&r.playback);
+    json_decref(r.events);
+    return status;
+}
+
+exit_status run_replay(int argc, char **argv)
+{
+    static const char *const timings[] = {"typical", "worst", "instant"};
+    settings s = {0};
+    const char *timing = timings[BANKMAP_TYPICAL];
+    const char *seed = "0";
+    const char *undefined = NULL;
+    const option_entry options[] = {
+        {"mapper", "MAPPER", "in place of the trace's mapper", &s.playback.mapper},
+        {"rom", "FILE", "in place of the trace's image", &s.playback.rom},
+        {"save", "FILE", "load flash or battery RAM from it first, and store changes in it",
+         &s.save},
+        {"import", "FILE", "start from this dump of the whole chip", &s.import},
+        {"export", "FILE", "write a dump of the whole chip at the end", &s.export},
+        {"timing", "KIND", "flash times: typical (the default), worst or instant", &timing},
+        {"seed", "N", "for the noise in registers that are undefined at power-on", &seed},
+        {"undefined", "N", "give such registers this value instead", &undefined},
+        {"verbose", NULL, "print every step, and the bank and offset of each read", &s.verbose},
+        {"json", NULL, "print JSON", &s.json},
+        {0},
+    };
+    const char *summary = "Runs bus traces and checks the values that they expect. Exits 1 on a "
+                          "mismatch. '-' is standard input.";
+    const operands traces = parse_options(
+        &(usage){"bankmap replay", "TRACE...", summary, 1, SIZE_MAX, options}, argc, argv);
+    s.playback.timing =
+        (bankmap_timing)choice_option("--timing", timing, timings, BM_COUNT(timings));
+    s.playback.setup.seed =
+        undefined ? number_option("--undefined", undefined) : number_option("--seed", seed);
+    s.playback.setup.seed_is_value = undefined != NULL;
+
+    exit_status status = EXIT_OK;
+    json_t *reports = must(json_array());
+    for (size_t i = 0; i < traces.count; i++) {
+        status = worse(status, replay_one(traces.values[i], &s, reports));
+    }
+    if (s.json) {
+        print_json(reports);
+    }
+    json_decref(reports);
+    return status;
+}

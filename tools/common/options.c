@@ -1,0 +1,123 @@
+#include "common/options.h"
+
+#include "loader/scan.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+static _Noreturn void print_help(const usage *help)
+{
+    print_line(stdout, "usage: %s %s%s[OPTIONS]", help->command, help->operands,
+               help->most != 0 ? " " : "");
+    putchar('\n');
+    print_folded("", help->summary);
+    putchar('\n');
+    for (const option_entry *option = help->options; option->name; option++) {
+        const text left =
+            text_of("--%s %s", option->name, option->argument ? option->argument : "");
+        print_folded(text_of("  %-20s", left.s).s, option->help);
+    }
+    exit(finish(EXIT_OK));
+}
+
+static _Noreturn void misuse(const usage *help, const char *problem)
+{
+    print_line(stderr, "%s: %s", help->command, problem);
+    print_line(stderr, "usage: %s %s; see '%s --help'", help->command, help->operands,
+               help->command);
+    exit(EXIT_BAD_INPUT);
+}
+
+static const option_entry *find_option(const usage *help, const char *word)
+{
+    const text name = text_of("%.*s", (int)strcspn(word, "="), word);
+    bm_suggestion nearest = {.unknown = name.s};
+    if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
+        print_help(help);
+    }
+    if (strcmp(word, "--version") == 0) {
+        printf("bankmap %s\n", bankmap_version());
+        exit(finish(EXIT_OK));
+    }
+    for (const option_entry *option = help->options; option->name; option++) {
+        const text spelled = text_of("--%s", option->name);
+        if (strcmp(spelled.s, name.s) == 0) {
+            return option;
+        }
+        bm_offer(&nearest, spelled.s);
+    }
+    misuse(help, text_of("unknown option '%s'%s", name.s, nearest.text).s);
+}
+
+operands parse_options(const usage *help, int argc, char **argv)
+{
+    operands found = {argv + 1, 0};
+    bool only_operands = false;
+    for (int i = 1; i < argc; i++) {
+        if (only_operands || argv[i][0] != '-' || argv[i][1] == '\0') {
+            found.values[found.count++] = argv[i];
+        } else if (strcmp(argv[i], "--") == 0) {
+            only_operands = true;
+        } else {
+            const option_entry *option = find_option(help, argv[i]);
+            const char *equals = strchr(argv[i], '=');
+            if (option->argument ? !equals && i + 1 == argc : equals != NULL) {
+                misuse(help, text_of("--%s takes %s", option->name,
+                                     option->argument ? option->argument : "no value")
+                                 .s);
+            }
+            *option->value = option->name;
+            if (option->argument) {
+                *option->value = equals ? equals + 1 : argv[++i];
+            }
+        }
+    }
+    if (found.count < help->least || found.count > help->most) {
+        misuse(help, found.count < help->least ? "too few arguments" : "too many arguments");
+    }
+    return found;
+}
+
+static void end_option(bm_scanner *scan, bool scanned)
+{
+    if (!scanned || !bm_expect_end(scan)) {
+        exit(print_error(scan->error));
+    }
+}
+
+uint32_t size_option(const char *name, const char *value)
+{
+    bankmap_error error;
+    bm_scanner scan = {value, bm_in_file(name), &error};
+    uint32_t size = 0;
+    end_option(&scan, bm_scan_size(&scan, BANKMAP_MAX_IMAGE_SIZE, &size));
+    return size;
+}
+
+uint32_t number_option(const char *name, const char *value)
+{
+    bankmap_error error;
+    bm_scanner scan = {value, bm_in_file(name), &error};
+    uint32_t number = 0;
+    end_option(&scan, bm_scan_number(&scan, UINT32_MAX, &number));
+    return number;
+}
+
+size_t choice_option(const char *name, const char *value, const char *const *words, size_t count)
+{
+    bankmap_error error;
+    bm_scanner scan = {value, bm_in_file(name), &error};
+    size_t choice = 0;
+    end_option(&scan, bm_scan_choice(&scan, words, count, &choice));
+    return choice;
+}
+
+int finish(exit_status status)
+{
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        fprintf(stderr, "cannot write the output: %s\n", strerror(errno));
+        return EXIT_BAD_INPUT;
+    }
+    return (int)status;
+}

@@ -1,0 +1,151 @@
+#include "common/rig.h"
+
+#include "engine/instance.h"
+
+#include <sys/mman.h>
+
+enum { READY_SIZE = 2 << 20, MOST_TOUCHED = 512 };
+
+void fill_pattern(uint8_t *image, size_t first, size_t count)
+{
+    for (size_t offset = first; offset < first + count; offset++) {
+        image[offset] = (uint8_t)((uint32_t)offset * 0x9E3779B1U >> 24);
+    }
+}
+
+static bool make_pattern(rig *r, const bankmap_spec *spec, size_t size)
+{
+    void *pages = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (pages == MAP_FAILED) {
+        return false;
+    }
+#ifdef MADV_NOHUGEPAGE
+    madvise(pages, size, MADV_NOHUGEPAGE);
+#endif
+    /* Flash and RAM copy their image, so they need all that they can hold. */
+    const uint8_t memory = bm_image_memory(spec);
+    const bool is_copied = memory != BANKMAP_NONE && spec->memories[memory].type != BANKMAP_ROM;
+    const size_t wanted = is_copied ? bankmap_memory_size(spec, memory, size) : READY_SIZE;
+    r->pattern = pages;
+    r->pattern_size = size;
+    r->ready = wanted < size ? wanted : size;
+    fill_pattern(r->pattern, 0, r->ready);
+    return true;
+}
+
+/* Makes the one byte that a read needs, and now and then gives the pages back, so that a gigabyte
+ * costs neither time nor memory. */
+static void prepare_read(rig *r, uint16_t address)
+{
+    if (r->ready == r->pattern_size) {
+        return;
+    }
+    const bankmap_location at = bankmap_locate(r->mapper, BANKMAP_READ, address);
+    if (at.memory != BANKMAP_NONE && at.offset >= r->ready && at.offset < r->pattern_size) {
+        if (++r->touched % MOST_TOUCHED == 0) {
+            madvise(r->pattern + r->ready, r->pattern_size - r->ready, MADV_DONTNEED);
+        }
+        fill_pattern(r->pattern, at.offset, 1);
+    }
+}
+
+static uint64_t rig_clock(void *context)
+{
+    return ((const rig *)context)->now;
+}
+
+bool rig_start(rig *r, const bankmap_spec *spec, bankmap_setup setup, bankmap_timing timing,
+               bankmap_error *error)
+{
+    *r = (rig){0};
+    if (!setup.image && setup.image_size != 0) {
+        if (!make_pattern(r, spec, setup.image_size)) {
+            return bm_fail_status(error, BANKMAP_NO_MEMORY);
+        }
+        setup.image = r->pattern;
+    }
+    r->mapper = bankmap_create(spec, &setup, error);
+    if (!r->mapper) {
+        rig_stop(r);
+        return false;
+    }
+    bankmap_set_clock(r->mapper, rig_clock, r, timing);
+    return true;
+}
+
+void rig_stop(rig *r)
+{
+    bankmap_destroy(r->mapper);
+    if (r->pattern) {
+        munmap(r->pattern, r->pattern_size);
+    }
+    *r = (rig){0};
+}
+
+uint8_t rig_step(rig *r, const step *s)
+{
+    switch (s->kind) {
+    case STEP_READ:
+        prepare_read(r, s->address);
+        return bankmap_read(r->mapper, s->address);
+    case STEP_IN:
+        return bankmap_in(r->mapper, s->address);
+    case STEP_WRITE:
+        bankmap_write(r->mapper, s->address, s->value);
+        break;
+    case STEP_OUT:
+        bankmap_out(r->mapper, s->address, s->value);
+        break;
+    case STEP_WAIT:
+        r->now += s->nanoseconds;
+        break;
+    case STEP_RESET:
+        bankmap_reset(r->mapper);
+        break;
+    case STEP_POWER:
+        bankmap_power_cycle(r->mapper);
+        break;
+    }
+    return 0;
+}
+
+uint8_t rig_peek(rig *r, uint16_t address)
+{
+    prepare_read(r, address);
+    return bankmap_peek(r->mapper, address);
+}
+
+text rig_source(const rig *r, const step *s)
+{
+    const bankmap *mapper = r->mapper;
+    const bankmap_spec *spec = mapper->spec;
+    const bankmap_space space = s->kind == STEP_IN ? BANKMAP_PORT_SPACE : BANKMAP_MEMORY_SPACE;
+    const bm_inputs in = bm_inputs_of(mapper, s->address, 0);
+    uint64_t firing = bm_firing(spec, bm_decoders_at(mapper, space, BANKMAP_READ, s->address), &in);
+    if (firing != 0) {
+        const bankmap_decoder *decoder = &spec->decoders[bm_take_lowest(&firing)];
+        return decoder->action == BANKMAP_GET
+                   ? text_of("register %s", spec->registers[decoder->target].name)
+                   : text_of("device %s", spec->devices[decoder->target]);
+    }
+    const bm_target target = bm_resolve(mapper, BANKMAP_READ, s->address);
+    if (space == BANKMAP_PORT_SPACE || !target.rule) {
+        return text_of("open bus");
+    }
+    const bm_memory *memory = &mapper->memories[target.rule->memory];
+    const char *name = spec->memories[target.rule->memory].name;
+    const uint32_t bank = target.offset == BM_OUTSIDE ? bm_evaluate(&target.rule->bank, &in)
+                                                      : target.offset >> target.rule->bank_bits;
+    text source = text_of("%s bank %s, ", name, number_text(bank).s);
+    if (target.offset == BM_OUTSIDE) {
+        text_add(&source, "past the image's end");
+    } else {
+        text_add(&source, "offset %04Xh%s", target.offset,
+                 target.offset >= memory->present ? ", past the image's end" : "");
+    }
+    if (target.rule->memory == mapper->flash_memory && !bm_flash_shows_array(&mapper->flash)) {
+        text_add(&source, ", while the chip answers a command");
+    }
+    text_add(&source, "%s", target.undefined ? ", by an undefined register" : "");
+    return source;
+}

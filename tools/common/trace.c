@@ -1,0 +1,171 @@
+#include "common/trace.h"
+
+#include "engine/bits.h"
+#include "loader/scan.h"
+#include "loader/source.h"
+
+#include <inttypes.h>
+
+enum { MAPPER = STEP_POWER + 1, ROM };
+
+static const char *const commands[] = {"r",     "w",     "in",     "out", "wait",
+                                       "reset", "power", "mapper", "rom"};
+
+/* The next line that holds a command. */
+static char *next_command(trace *t)
+{
+    for (char *line; (line = bm_next_line(&t->lines, t->error));) {
+        line = bm_trim(line);
+        if (!strchr("#;", *line)) {
+            return line;
+        }
+    }
+    t->failed = t->lines.failed;
+    return NULL;
+}
+
+/* A name may be quoted; otherwise it ends at a comment. */
+static bool scan_name(bm_scanner *scan, char name[BM_MAX_LINE + 1])
+{
+    const bool quoted = bm_peek_char(scan) == '"' && strchr(scan->next + 1, '"');
+    const char *start = scan->next + quoted;
+    size_t length = 0;
+    while (start[length] != '\0' &&
+           (quoted ? start[length] != '"'
+                   : !strchr("#;", start[length]) || !bm_is_blank(start[length - 1]))) {
+        length++;
+    }
+    scan->next = start + length + quoted;
+    while (!quoted && length != 0 && bm_is_blank(start[length - 1])) {
+        length--;
+    }
+    snprintf(name, BM_MAX_LINE + 1, "%.*s", (int)length, start);
+    return length != 0 || bm_expected(scan, "a name");
+}
+
+static bool scan_header(trace *t, bm_scanner *scan, bool is_mapper)
+{
+    bankmap_origin *at = is_mapper ? &t->mapper_at : &t->rom_at;
+    char *path = is_mapper ? t->mapper : t->rom;
+    char name[BM_MAX_LINE + 1];
+    if (at->line != 0) {
+        return bm_reject(scan, "duplicate line: the first is line %" PRIu32, at->line);
+    }
+    *at = scan->at;
+    bm_scanner pattern = *scan;
+    if (!is_mapper && bm_accept(&pattern, "pattern") && *pattern.next != '.') {
+        return bm_scan_size(&pattern, BANKMAP_MAX_IMAGE_SIZE, &t->pattern_size) &&
+               bm_expect_end(&pattern);
+    }
+    if (!scan_name(scan, name) || !bm_expect_end(scan)) {
+        return false;
+    }
+    const bool is_builtin = is_mapper && bm_find_builtin(&bm_mappers, name);
+    if (!bm_path_beside(path, is_builtin ? "" : scan->at.file, name)) {
+        return bm_reject(scan, "the path is too long");
+    }
+    if (is_mapper && !strpbrk(name, "./") && bm_is_missing(path)) {
+        bm_path_beside(path, "", name); /* a misspelt built-in name */
+    }
+    return true;
+}
+
+bool trace_begin(trace *t, bankmap_error *error)
+{
+    t->error = error;
+    while ((t->first_step = next_command(t))) {
+        bm_scanner scan = {t->first_step, t->lines.at, error};
+        const bool is_mapper = bm_accept(&scan, commands[MAPPER]);
+        if (!is_mapper && !bm_accept(&scan, commands[ROM])) {
+            return true;
+        }
+        if (!scan_header(t, &scan, is_mapper)) {
+            return false;
+        }
+    }
+    return !t->failed &&
+           (t->mapper_at.line != 0 || t->rom_at.line != 0 ||
+            bm_fail(error, BANKMAP_FILE_ERROR, bm_in_file(t->lines.at.file), "the trace is empty"));
+}
+
+bool trace_open(trace *t, const char *path, bankmap_error *error)
+{
+    *t = (trace){0};
+    FILE *file = strcmp(path, "-") == 0 ? stdin : bm_open_for_reading(path, error);
+    bm_lines_from_file(&t->lines, path, file);
+    return file && trace_begin(t, error);
+}
+
+void trace_close(trace *t)
+{
+    if (t->lines.file && t->lines.file != stdin) {
+        fclose(t->lines.file);
+    }
+    t->lines.file = NULL;
+}
+
+static bool scan_byte(bm_scanner *scan, uint8_t *byte)
+{
+    uint32_t value = 0;
+    const bool done = bm_scan_hex(scan, UINT8_MAX, &value);
+    *byte = (uint8_t)value;
+    return done;
+}
+
+static bool scan_access(bm_scanner *scan, step *s)
+{
+    uint32_t address = 0;
+    if (!bm_scan_hex(scan, UINT16_MAX, &address)) {
+        return false;
+    }
+    s->address = (uint16_t)address;
+    s->expects = step_reads(s) && bm_peek_char(scan) != '\0';
+    if (step_reads(s) && !s->expects) {
+        return true;
+    }
+    return scan_byte(scan, &s->value) &&
+           (!s->expects || !bm_accept(scan, "/") || scan_byte(scan, &s->mask));
+}
+
+static bool scan_step(bm_scanner *scan, step *s)
+{
+    size_t command = 0;
+    if (!bm_scan_choice(scan, commands, BM_COUNT(commands), &command)) {
+        return false;
+    }
+    if (command >= MAPPER) {
+        return bm_reject(scan, "'%s' must come before the first access", commands[command]);
+    }
+    *s = (step){.kind = (step_kind)command, .mask = UINT8_MAX};
+    if (s->kind == STEP_WAIT) {
+        return bm_scan_duration(scan, &s->nanoseconds);
+    }
+    return s->kind > STEP_WAIT || scan_access(scan, s);
+}
+
+bool trace_next(trace *t, step *next)
+{
+    char *line = t->first_step ? t->first_step : next_command(t);
+    t->first_step = NULL;
+    if (!line) {
+        return false;
+    }
+    line[strcspn(line, "#;")] = '\0';
+    bm_scanner scan = {line, t->lines.at, t->error};
+    t->failed = !scan_step(&scan, next) || !bm_expect_end(&scan);
+    return !t->failed;
+}
+
+text step_text(const step *s)
+{
+    text line = text_of("%s", commands[s->kind]);
+    if (s->kind == STEP_WAIT) {
+        text_add(&line, " %" PRIu64 "us", s->nanoseconds / 1000);
+    } else if (s->kind < STEP_WAIT) {
+        text_add(&line, s->kind < STEP_IN ? " %04X" : " %02X", s->address);
+        if (s->expects || !step_reads(s)) {
+            text_add(&line, " %02X", s->value);
+        }
+    }
+    return line;
+}

@@ -1,0 +1,54 @@
+/* Bus traces, read a line at a time. docs/formats.md gives the format. */
+#ifndef TRACE_H
+#define TRACE_H
+
+#include "common/text.h"
+#include "hosted/file.h"
+#include "loader/lines.h"
+
+typedef enum step_kind {
+    STEP_READ,
+    STEP_WRITE,
+    STEP_IN,
+    STEP_OUT,
+    STEP_WAIT,
+    STEP_RESET,
+    STEP_POWER
+} step_kind;
+
+typedef struct step {
+    step_kind kind;
+    uint16_t address;
+    uint8_t value, mask;
+    bool expects; /* a read that states its value */
+    uint64_t nanoseconds;
+} step;
+
+typedef struct trace {
+    bm_lines lines; /* `lines.at` is the line of the last step */
+    bankmap_error *error;
+    bool failed;
+    /* The header. Paths are already relative to the current folder. */
+    char mapper[BM_PATH_SIZE], rom[BM_PATH_SIZE];
+    bankmap_origin mapper_at, rom_at;
+    uint32_t pattern_size;
+    char *first_step; /* read while looking for the header's end */
+} trace;
+
+/* Reads the header. "-" is standard input. Close the trace even if this fails. */
+bool trace_open(trace *t, const char *path, bankmap_error *error);
+/* The same, once `t->lines` is set up. */
+bool trace_begin(trace *t, bankmap_error *error);
+/* False at the end, or with `failed` set. */
+bool trace_next(trace *t, step *next);
+void trace_close(trace *t);
+
+/* The step as a line of a trace. */
+text step_text(const step *s);
+
+static inline bool step_reads(const step *s)
+{
+    return s->kind == STEP_READ || s->kind == STEP_IN;
+}
+
+#endif

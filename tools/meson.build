@@ -1,0 +1,40 @@
+toolkit_needs = [internals, dependency('jansson'), dependency('libarchive')]
+toolkit = declare_dependency(
+  link_with: static_library(
+    'toolkit',
+    'analysis/address_set.c',
+    'analysis/check.c',
+    'analysis/check_dead.c',
+    'analysis/facts.c',
+    'analysis/notation.c',
+    'analysis/profile.c',
+    'analysis/sweep.c',
+    'analysis/switching.c',
+    'analysis/z80.c',
+    'common/options.c',
+    'common/playback.c',
+    'common/report.c',
+    'common/rig.c',
+    'common/rom_file.c',
+    'common/text.c',
+    'common/trace.c',
+    'views/c_data.c',
+    'views/terminal.c',
+    dependencies: toolkit_needs,
+  ),
+  include_directories: '.',
+  dependencies: toolkit_needs,
+)
+
+bankmap_tool = executable(
+  'bankmap',
+  'cli/check.c',
+  'cli/compare.c',
+  'cli/detect.c',
+  'cli/list.c',
+  'cli/main.c',
+  'cli/replay.c',
+  'cli/show.c',
+  dependencies: toolkit,
+  install: true,
+)
