@@ -1,0 +1,187 @@
+#include "compare/compare.h"
+#include "analysis/check.h"
+#include "analysis/profile.h"
+#include "cli/commands.h"
+#include "views/html.h"
+#include "views/terminal.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+typedef struct request {
+    operands mappers;
+    const char *size, *trace, *rom, *witness, *html, *json;
+    uint32_t bytes;
+} request;
+
+static bool add_mapper(json_t *report, const request *r, size_t index, const bankmap_spec *first,
+                       const bankmap_spec *spec, bankmap_error *error)
+{
+    json_t *profile = profile_of(spec);
+    json_object_set_new(profile, "findings", findings_of(spec));
+    json_array_append_new(json_object_get(report, "mappers"), profile);
+    if (index != 0 && r->trace) {
+        const playback_options options = {.rom = r->rom, .pattern_size = r->bytes};
+        json_t *run = compare_on_trace(r->trace, r->mappers.values[0], r->mappers.values[index],
+                                       options, error);
+        if (!run) {
+            return false;
+        }
+        json_array_append_new(json_object_get(report, "runs"), run);
+    }
+    if (index != 0 && (!r->trace || r->witness || r->html)) {
+        json_array_append_new(json_object_get(report, "comparisons"),
+                              compare_specs(first, spec, r->bytes));
+    }
+    return true;
+}
+
+static bool build_report(json_t *report, const request *r, bankmap_error *error)
+{
+    bankmap_spec *first = bankmap_spec_load(r->mappers.values[0], NULL, error);
+    bool done = first && add_mapper(report, r, 0, first, first, error);
+    for (size_t i = 1; done && i < r->mappers.count; i++) {
+        bankmap_spec *other = bankmap_spec_load(r->mappers.values[i], NULL, error);
+        done = other && add_mapper(report, r, i, first, other, error);
+        bankmap_spec_free(other);
+    }
+    bankmap_spec_free(first);
+    return done;
+}
+
+typedef void writer(FILE *to, const json_t *what);
+
+static bool write_file(const request *r, const char *path, writer *write, const json_t *what,
+                       bankmap_error *error)
+{
+    bool is_input = is_same_file(path, r->trace) || is_same_file(path, r->rom);
+    for (size_t i = 0; i < r->mappers.count; i++) {
+        is_input = is_input || is_same_file(path, r->mappers.values[i]);
+    }
+    if (is_input) {
+        return bm_fail(error, BANKMAP_BAD_ARGUMENT, bm_in_file(path),
+                       "is an input of this run; write to another file");
+    }
+    FILE *file = fopen(path, "w");
+    if (!file) {
+        return bm_fail_file(error, path, "write");
+    }
+    write(file, what);
+    const bool written = !ferror(file);
+    return (fclose(file) == 0 && written) || bm_fail_file(error, path, "write");
+}
+
+static void write_witness(FILE *to, const json_t *difference)
+{
+    const json_t *lines = json_object_get(difference, "witness");
+    print_line(to, "# %s", string_at(difference, "text"));
+    print_line(to, "# %s", string_at(difference, "example"));
+    for (size_t i = 0; i < json_array_size(lines); i++) {
+        print_line(to, "%s", json_string_value(json_array_get(lines, i)));
+    }
+}
+
+static bool make_folders(const char *path, bankmap_error *error)
+{
+    text folder = text_of("%s/", path);
+    for (char *slash = strchr(folder.s + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(folder.s, 0777) != 0 && errno != EEXIST) {
+            return bm_fail_file(error, folder.s, "create");
+        }
+        *slash = '/';
+    }
+    return true;
+}
+
+/* Files are numbered as the differences are, after the mapper's position if there are several. */
+static bool write_witnesses(const request *r, const json_t *comparisons, bankmap_error *error)
+{
+    bool done = make_folders(r->witness, error);
+    for (size_t c = 0; c < json_array_size(comparisons); c++) {
+        const json_t *differences = json_object_get(json_array_get(comparisons, c), "differences");
+        const text prefix =
+            json_array_size(comparisons) > 1 ? text_of("%zu-", c + 2) : text_of("%s", "");
+        for (size_t i = 0; done && i < json_array_size(differences); i++) {
+            const json_t *difference = json_array_get(differences, i);
+            const text path = text_of("%s/%s%02zu-%s.trace", r->witness, prefix.s, i + 1,
+                                      string_at(difference, "group"));
+            done = write_file(r, path.s, write_witness, difference, error);
+        }
+    }
+    return done;
+}
+
+static void print_report(const json_t *report)
+{
+    const json_t *comparisons = json_object_get(report, "comparisons");
+    size_t i = 0;
+    const json_t *item = NULL;
+    json_array_foreach (json_object_get(report, "runs"), i, item) {
+        print_line(stdout, "%s", string_at(item, "summary"));
+        if (json_object_get(item, "cause")) {
+            print_line(stdout, "%s", string_at(item, "cause"));
+        }
+    }
+    json_array_foreach (comparisons, i, item) {
+        fputs(i != 0 ? "\n\n" : "", stdout);
+        print_comparison(item);
+    }
+    if (json_array_size(comparisons) != 0) {
+        print_table(json_object_get(report, "mappers"));
+    }
+}
+
+static bool all_are(const json_t *results, const char *verdict)
+{
+    bool all = true;
+    for (size_t i = 0; i < json_array_size(results); i++) {
+        all = all && strcmp(string_at(json_array_get(results, i), "verdict"), verdict) == 0;
+    }
+    return all;
+}
+
+exit_status run_compare(int argc, char **argv)
+{
+    request r = {0};
+    const option_entry options[] = {
+        {"size", "N", "for this ROM size only, such as 512K", &r.size},
+        {"trace", "FILE", "run this trace on both, and show the first read that differs", &r.trace},
+        {"rom", "FILE", "in place of that trace's image", &r.rom},
+        {"witness", "DIR", "write each difference as a trace that passes on A and fails on B",
+         &r.witness},
+        {"html", "FILE", "write the report as one web page", &r.html},
+        {"json", NULL, "print JSON", &r.json},
+        {0},
+    };
+    const char *summary =
+        "Tells whether software written for A runs on B, and on each further mapper. Exits 0 "
+        "only if they are identical, or agree on the whole --trace.";
+    r.mappers = parse_options(
+        &(usage){"bankmap compare", "A B [C...]", summary, 2, SIZE_MAX, options}, argc, argv);
+    r.bytes = r.size ? size_option("--size", r.size) : 0;
+
+    bankmap_error error;
+    if (r.rom && !r.trace) {
+        print_line(stderr,
+                   "bankmap compare: --rom goes with --trace; for a ROM's size, give --size");
+        return EXIT_BAD_INPUT;
+    }
+    json_t *report = must(json_pack("{s[] s[] s[]}", "runs", "comparisons", "mappers"));
+    const json_t *comparisons = json_object_get(report, "comparisons");
+    exit_status status = EXIT_BAD_INPUT;
+    if (build_report(report, &r, &error) &&
+        (!r.witness || write_witnesses(&r, comparisons, &error)) &&
+        (!r.html || write_file(&r, r.html, write_html, report, &error))) {
+        (r.json ? print_json : print_report)(report);
+        const bool same = r.trace ? all_are(json_object_get(report, "runs"), "same")
+                                  : all_are(comparisons, "identical");
+        status = same ? EXIT_OK : EXIT_DIFFERENT;
+    } else {
+        print_error(&error);
+    }
+    json_decref(report);
+    return status;
+}
