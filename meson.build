@@ -57,4 +57,5 @@ if get_option('tools') and not meson.is_subproject()
     dependencies: inih,
   )
   subdir('tools')
+  subdir('bench')
 endif

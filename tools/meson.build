@@ -32,6 +32,7 @@ toolkit = declare_dependency(
     'compare/table.c',
     'compare/trial.c',
     'compare/words.c',
+    'reference/interpreter.c',
     'views/c_data.c',
     'views/html.c',
     'views/html_map.c',
@@ -54,3 +55,5 @@ bankmap_tool = executable(
   dependencies: toolkit,
   install: true,
 )
+
+subdir('run')

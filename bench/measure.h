@@ -1,0 +1,15 @@
+/* Times the paths of a workload against each other. */
+#ifndef MEASURE_H
+#define MEASURE_H
+
+#include "common/report.h"
+#include "workload.h"
+
+enum { MOST_REPEATS = 301 };
+
+/* Appends a row for each path that can run the workload. */
+void measure(const workload *w, size_t repeats, json_t *rows);
+/* The median time to load a description and power an instance on, in microseconds. */
+double measure_loading(const char *mapper, const workload *w, size_t repeats);
+
+#endif

@@ -1,0 +1,301 @@
+#include "workload.h"
+
+#include "analysis/z80.h"
+#include "engine/instance.h"
+
+#include <stdlib.h>
+
+/* Reads stay within a few cache lines, so that decoding is measured and not the cache. */
+enum {
+    STREAM_LENGTH = 4000,
+    SWEEP_LENGTH = 1 << 20,
+    HOT_LINES = 64,
+    LINE = 64,
+    MOST_TRACED = 1 << 24
+};
+
+extern const uint8_t boot_trace[];
+extern const size_t boot_trace_size;
+
+uint64_t stopped_clock(void *context)
+{
+    (void)context;
+    return 0;
+}
+
+bankmap *create_mapper(const workload *w)
+{
+    const bankmap_setup setup = {
+        .image = w->image, .image_size = w->image_size, .seed_is_value = true};
+    bankmap *mapper = must(bankmap_create(w->spec, &setup, NULL));
+    bankmap_set_clock(mapper, stopped_clock, NULL, BANKMAP_TYPICAL);
+    return mapper;
+}
+
+static uint32_t scramble(size_t n)
+{
+    uint64_t x = (n + 1) * UINT64_C(0x9E3779B97F4A7C15);
+    x = (x ^ x >> 31) * UINT64_C(0xD6E8FEB86659FD93);
+    return (uint32_t)(x >> 32);
+}
+
+static void add(stream *s, step_kind kind, uint32_t address, uint32_t value)
+{
+    if ((s->count & (s->count - 1)) == 0) {
+        s->accesses = must(realloc(s->accesses, (2 * s->count + 1) * sizeof *s->accesses));
+    }
+    s->accesses[s->count++] = (bus_access){(uint16_t)address, (uint8_t)value, (uint8_t)kind};
+}
+
+/* Anywhere but FFFFh, which belongs to the slots. */
+static void add_read(workload *w)
+{
+    const uint32_t n = scramble(w->timed.count);
+    const uint32_t hot = scramble(n % HOT_LINES) / LINE * LINE + n / HOT_LINES % LINE;
+    add(&w->timed, STEP_READ, bm_min((w->is_size_sweep ? n : hot) & UINT16_MAX, 0xFFFE), 0);
+}
+
+static void add_switch(stream *s, const bankmap_decoder *write, uint32_t value)
+{
+    uint16_t address = 0;
+    uint8_t data = 0;
+    encode_write(write, value, &address, &data);
+    add(s, write->space == BANKMAP_PORT_SPACE ? STEP_OUT : STEP_WRITE, address, data);
+}
+
+static size_t find_switches(const bankmap_spec *spec, switching found[BANKMAP_MAX_WINDOWS])
+{
+    size_t count = 0;
+    for (size_t i = 0; i < spec->window_count; i++) {
+        count += find_switching(spec, &spec->windows[i], &found[count]);
+    }
+    return count;
+}
+
+static void set_register(stream *s, const switching *how, uint32_t value)
+{
+    for (size_t i = 0; i < how->write_count; i++) {
+        add_switch(s, how->writes[i], value);
+    }
+}
+
+/* Every workload starts with each window set, as a program's would be. */
+static void begin(workload *w, const char *name, loop kind, double limit)
+{
+    switching switches[BANKMAP_MAX_WINDOWS];
+    snprintf(w->name, sizeof w->name, "%s", name);
+    w->loop = kind;
+    w->limit = limit;
+    for (size_t i = 0, count = find_switches(w->spec, switches); i < count; i++) {
+        set_register(&w->setup, &switches[i], (uint32_t)i);
+    }
+}
+
+static bool reads(workload *w, const char *name, loop kind)
+{
+    begin(w, name, kind, 1.05);
+    while (w->timed.count < STREAM_LENGTH) {
+        add_read(w);
+    }
+    return true;
+}
+
+static bool sequential(workload *w)
+{
+    begin(w, "sequential reads", READS, 1.05);
+    for (uint32_t i = 0; i < STREAM_LENGTH; i++) {
+        add(&w->timed, STEP_READ, 0x8000 - STREAM_LENGTH / 2 + i, 0);
+    }
+    return true;
+}
+
+static bool scattered(workload *w)
+{
+    return reads(w, "random reads", READS);
+}
+
+static bool dependent(workload *w)
+{
+    return reads(w, "dependent reads", DEPENDENT_READS);
+}
+
+/* Sets random windows to random banks of the image, one write in every `period` accesses. */
+static bool switches(workload *w, const char *name, size_t period, double limit)
+{
+    switching found[BANKMAP_MAX_WINDOWS];
+    const size_t count = find_switches(w->spec, found);
+    stream writes = {0};
+    begin(w, name, period == 1 ? WRITES : MIXED, limit);
+    for (size_t next = 0;
+         count != 0 && w->timed.count < (w->is_size_sweep ? SWEEP_LENGTH : STREAM_LENGTH);) {
+        if (next == writes.count) {
+            const switching *how = &found[scramble(next) % count];
+            const size_t banks =
+                bm_max(1, (uint32_t)(w->image_size >> how->window->rules[BANKMAP_READ]->bank_bits));
+            set_register(&writes, how, (uint32_t)(scramble(~next) % banks));
+        }
+        const bus_access write = writes.accesses[next++];
+        add(&w->timed, (step_kind)write.kind, write.address, write.value);
+        w->loop = write.kind == STEP_OUT ? MIXED : w->loop;
+        for (size_t i = 1; i < period; i++) {
+            add_read(w);
+        }
+    }
+    free(writes.accesses);
+    return count != 0;
+}
+
+static bool rare_switches(workload *w)
+{
+    return switches(w, "1 switch in 1000", 1000, 0);
+}
+
+static bool usual_switches(workload *w)
+{
+    return switches(w, "1 switch in 100", 100, 1.10);
+}
+
+static bool frequent_switches(workload *w)
+{
+    return switches(w, "1 switch in 8", 8, 0);
+}
+
+static bool only_switches(workload *w)
+{
+    return switches(w, "switches only", 1, 1.30);
+}
+
+bool build_size_sweep(workload *w)
+{
+    w->is_size_sweep = true;
+    return switches(w, text_of("1 switch in 8, over %s", size_text(w->image_size).s).s, 8, 0);
+}
+
+static bool blocks(workload *w)
+{
+    begin(w, "4 KB blocks, per byte", BLOCKS, 1.10);
+    for (uint32_t address = 0x4000; address < 0xC000; address += 2 * BLOCK_BYTES) {
+        add(&w->timed, STEP_READ, address, 0);
+    }
+    return true;
+}
+
+/* Runs a stream, and notes what it needs of a path. */
+static void run(workload *w, bankmap *mapper, const stream *s)
+{
+    for (const bus_access *a = s->accesses; a != s->accesses + s->count; a++) {
+        if (a->kind != STEP_READ) {
+            (a->kind == STEP_OUT ? bankmap_out : bankmap_trap_write)(mapper, a->address, a->value);
+        }
+        w->stays_direct = w->stays_direct && bankmap_reads_are_direct(mapper);
+        w->wakes_flash = w->wakes_flash || !bm_flash_shows_array(&mapper->flash);
+        w->touches_ffff = w->touches_ffff || a->address == UINT16_MAX;
+    }
+}
+
+void try_workload(workload *w)
+{
+    bankmap *mapper = create_mapper(w);
+    w->stays_direct = true;
+    run(w, mapper, &w->setup);
+    run(w, mapper, &w->timed);
+    run(w, mapper, &w->timed);
+    bankmap_destroy(mapper);
+}
+
+/* After the set-up so far: an address, clear of registers, where a write reaches a type of memory
+ * at an offset that agrees with `offset` on `lines`. 0 if there is none. */
+static uint16_t find_writable(workload *w, bankmap_memory_type type, uint32_t offset,
+                              uint32_t lines)
+{
+    bankmap *mapper = create_mapper(w);
+    uint16_t found = 0;
+    run(w, mapper, &w->setup);
+    for (uint32_t at = 0x4000 + offset % BM_BLOCK_SIZE; found == 0 && at < BM_ADDRESSES;
+         at += BM_BLOCK_SIZE) {
+        const bankmap_location to = bankmap_locate(mapper, BANKMAP_WRITE, (uint16_t)at);
+        if (to.memory != BANKMAP_NONE && w->spec->memories[to.memory].type == type &&
+            ((to.offset ^ offset) & lines) == 0 &&
+            bm_decoders_at(mapper, BANKMAP_MEMORY_SPACE, BANKMAP_WRITE, (uint16_t)at) == 0) {
+            found = (uint16_t)at;
+        }
+    }
+    bankmap_destroy(mapper);
+    return found;
+}
+
+static bool ram_writes(workload *w)
+{
+    const bankmap_memory_type type =
+        bm_find_memory(w->spec, BANKMAP_RAM) != BANKMAP_NONE ? BANKMAP_RAM : BANKMAP_BATTERY;
+    switching found[BANKMAP_MAX_WINDOWS];
+    const size_t count = find_switches(w->spec, found);
+    begin(w, "RAM writes", WRITES, 0);
+    uint16_t start = find_writable(w, type, 0, 0);
+    /* RAM is usually selected by one bit of a bank number. */
+    for (uint32_t bit = 0; start == 0 && bm_find_memory(w->spec, type) != BANKMAP_NONE && bit < 16;
+         bit++) {
+        for (size_t i = 0; i < count; i++) {
+            for (size_t d = 0; d < w->spec->decoder_count; d++) {
+                const bankmap_decoder *write = &w->spec->decoders[d];
+                if (write->action == BANKMAP_SET && write->target == found[i].reg) {
+                    add_switch(&w->setup, write, 1U << bit);
+                }
+            }
+        }
+        start = find_writable(w, type, 0, 0);
+    }
+    for (size_t i = 0; start != 0 && i < STREAM_LENGTH; i++) {
+        add(&w->timed, STEP_WRITE, start + scramble(i) % BM_BLOCK_SIZE, scramble(~i));
+    }
+    return start != 0;
+}
+
+static bool flash_polling(workload *w)
+{
+    static const uint8_t program[] = {0xAA, 0x55, 0xA0, 0x00};
+    const bankmap_chip *chip = w->spec->chip;
+    uint16_t address = 0;
+    begin(w, "flash polling", READS, 0);
+    for (size_t i = 0; chip && i < sizeof program && (i == 0 || address != 0); i++) {
+        address = find_writable(w, BANKMAP_FLASH, chip->unlock[i == 1], chip->unlock_lines);
+        add(&w->setup, STEP_WRITE, address, program[i]);
+    }
+    while (address != 0 && w->timed.count < STREAM_LENGTH) {
+        add(&w->timed, STEP_READ, address, 0);
+    }
+    return address != 0;
+}
+
+bool build_from_trace(workload *w, trace *t)
+{
+    snprintf(w->name, sizeof w->name, "%s", bm_base_name(t->lines.at.file));
+    w->loop = MIXED;
+    for (step s; w->timed.count < MOST_TRACED && trace_next(t, &s);) {
+        if (s.kind == STEP_READ || s.kind == STEP_WRITE || s.kind == STEP_OUT) {
+            add(&w->timed, s.kind, s.address, s.value);
+        }
+    }
+    return !t->failed && (w->timed.count != 0 ||
+                          bm_fail(t->error, BANKMAP_BAD_ARGUMENT, bm_in_file(t->lines.at.file),
+                                  "the trace has no accesses"));
+}
+
+static bool recorded(workload *w)
+{
+    trace t = {0};
+    begin(w, "", MIXED, 1.10);
+    bm_lines_from_memory(&t.lines, "recorded boot", boot_trace, boot_trace_size);
+    return trace_begin(&t, NULL) && build_from_trace(w, &t);
+}
+
+workload_builder *const standard_workloads[] = {
+    sequential,    scattered,  dependent,     rare_switches, usual_switches, frequent_switches,
+    only_switches, ram_writes, flash_polling, recorded,      blocks,         NULL,
+};
+
+void workload_free(workload *w)
+{
+    free(w->setup.accesses);
+    free(w->timed.accesses);
+}

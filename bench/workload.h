@@ -1,0 +1,53 @@
+/* A stream of accesses to one mapper. Every path runs the same stream. */
+#ifndef WORKLOAD_H
+#define WORKLOAD_H
+
+#include "common/trace.h"
+
+typedef struct bus_access {
+    uint16_t address;
+    uint8_t value;
+    uint8_t kind; /* STEP_READ, STEP_WRITE or STEP_OUT */
+} bus_access;
+
+typedef struct stream {
+    bus_access *accesses;
+    size_t count;
+} stream;
+
+typedef enum loop { READS, DEPENDENT_READS, MIXED, WRITES, BLOCKS } loop;
+
+enum { BLOCK_BYTES = 4096 };
+
+typedef struct workload {
+    char name[64];
+    const char *builtin; /* the mapper's name, unless it comes from a file */
+    const bankmap_spec *spec;
+    const uint8_t *image;
+    size_t image_size;
+    stream setup, timed;
+    loop loop;
+    double limit;       /* of the library's ratio to hand-written C; 0 for none */
+    bool is_size_sweep; /* only the fastest paths take part */
+    /* Found by a trial run. */
+    bool stays_direct, wakes_flash, touches_ffff;
+} workload;
+
+/* Each builder fills in a workload that has its mapper and image. False if it does not apply. */
+typedef bool workload_builder(workload *w);
+
+/* Ends with NULL. */
+extern workload_builder *const standard_workloads[];
+
+bool build_size_sweep(workload *w);
+/* Takes the reads, writes and port writes of a trace whose header has been read. */
+bool build_from_trace(workload *w, trace *t);
+void try_workload(workload *w);
+void workload_free(workload *w);
+
+/* Time stands still, so that a busy flash chip stays busy. */
+uint64_t stopped_clock(void *context);
+/* An instance for the workload, before its set-up. */
+bankmap *create_mapper(const workload *w);
+
+#endif
