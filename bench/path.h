@@ -55,7 +55,7 @@ ALWAYS_INLINE uint32_t run_loop(void *state, const stream *s, loop kind, read_fn
     const bus_access *const end = s->accesses + s->count;
     const bus_access *a = s->accesses;
     uint32_t sum = 0;
-    switch (kind) {
+    switch (a ? kind : READS) {
     case READS:
         for (; a != end; a++, barrier()) {
             sum += read(state, a->address);
@@ -73,11 +73,14 @@ ALWAYS_INLINE uint32_t run_loop(void *state, const stream *s, loop kind, read_fn
         }
         break;
     default:
-        for (; a != end; a++, barrier()) {
-            if (BANKMAP_LIKELY(a->kind == STEP_READ)) {
+        for (;; a++, barrier()) {
+            for (; BANKMAP_LIKELY(a->kind == STEP_READ); a++, barrier()) {
                 sum += read(state, a->address);
-            } else if (a->kind == STEP_WRITE) {
+            }
+            if (BANKMAP_LIKELY(a->kind == STEP_WRITE)) {
                 write(state, a->address, a->value);
+            } else if (a == end) {
+                break;
             } else if (out) {
                 out(state, a->address, a->value);
             }

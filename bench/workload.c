@@ -42,9 +42,10 @@ static uint32_t scramble(size_t n)
 static void add(stream *s, step_kind kind, uint32_t address, uint32_t value)
 {
     if ((s->count & (s->count - 1)) == 0) {
-        s->accesses = must(realloc(s->accesses, (2 * s->count + 1) * sizeof *s->accesses));
+        s->accesses = must(realloc(s->accesses, (2 * s->count + 2) * sizeof *s->accesses));
     }
     s->accesses[s->count++] = (bus_access){(uint16_t)address, (uint8_t)value, (uint8_t)kind};
+    s->accesses[s->count] = (bus_access){.kind = STEP_POWER};
 }
 
 /* Anywhere but FFFFh, which belongs to the slots. */

@@ -11,7 +11,7 @@ typedef struct bus_access {
 } bus_access;
 
 typedef struct stream {
-    bus_access *accesses;
+    bus_access *accesses; /* one more of another kind follows, which ends a run of reads */
     size_t count;
 } stream;
 

@@ -26,6 +26,14 @@ void hand_close(void *state);
 /* The checked read of a mapper that never traps. */
 uint8_t hand_open_bus(void *state, uint16_t address);
 
+/* Keeps gcc from shifting in 16 bits and widening again. */
+ALWAYS_INLINE size_t widen(uint16_t address)
+{
+    size_t wide = address;
+    __asm__("" : "+r"(wide));
+    return wide;
+}
+
 ALWAYS_INLINE uint8_t hand_byte(uintptr_t base, size_t offset)
 {
     return *(const uint8_t *)(base + offset);
@@ -36,12 +44,14 @@ ALWAYS_INLINE uint8_t hand_byte(uintptr_t base, size_t offset)
 #define HAND_PATHS(page_bits, open, write, trap, set_bank)                                         \
     ALWAYS_INLINE uint8_t read_direct(void *state, uint16_t address)                               \
     {                                                                                              \
-        return hand_byte(((hand *)state)->pages[(size_t)address >> (page_bits)], address);         \
+        const size_t at = widen(address);                                                          \
+        return hand_byte(((hand *)state)->pages[at >> (page_bits)], at);                           \
     }                                                                                              \
     ALWAYS_INLINE uint8_t read_checked(void *state, uint16_t address)                              \
     {                                                                                              \
-        const uintptr_t page = ((hand *)state)->pages[(size_t)address >> (page_bits)];             \
-        return BANKMAP_LIKELY(page != 0) ? hand_byte(page, address) : trap(state, address);        \
+        const size_t at = widen(address);                                                          \
+        const uintptr_t page = ((hand *)state)->pages[at >> (page_bits)];                          \
+        return BANKMAP_LIKELY(page != 0) ? hand_byte(page, at) : trap(state, (uint16_t)at);        \
     }                                                                                              \
     ALWAYS_INLINE uint8_t read_by_call(void *state, uint16_t address)                              \
     {                                                                                              \

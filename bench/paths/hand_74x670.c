@@ -31,8 +31,8 @@ static __attribute__((noinline)) void open_latch(hand *h, uint32_t bits)
 
 ALWAYS_INLINE void write_670(hand *h, uint16_t address, uint8_t value, bool has_pages)
 {
-    if ((address & 0xE000) == 0x6000) {
-        const size_t window = (size_t)address >> 11 & 3;
+    const size_t window = (widen(address) >> 11) - (0x6000 >> 11);
+    if (BANKMAP_LIKELY(window < 4)) {
         const uint32_t shift = (address & 1U) * 8;
         const uint32_t bank = (h->banks[window] & 0xFF00U >> shift) | (uint32_t)value << shift;
         h->banks[window] = bank;

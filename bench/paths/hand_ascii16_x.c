@@ -42,8 +42,8 @@ ALWAYS_INLINE void write_x(hand *h, uint16_t address, uint8_t value, bool has_pa
     if (!BANKMAP_LIKELY(h->flash.step == 0 && (address & 0xFFE) != 0xAAA)) {
         write_flash(h, address, value);
     }
-    if ((address & 0x2000) != 0) {
-        const size_t window = (size_t)address >> 12 & 1;
+    if (BANKMAP_LIKELY((address & 0x2000) != 0)) {
+        const size_t window = widen(address) >> 12 & 1;
         const size_t bank = ((address & 0xF00U) | value) & h->bank_mask;
         h->banks[window] = (uint32_t)bank;
         if (has_pages) {

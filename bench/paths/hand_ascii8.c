@@ -10,8 +10,8 @@ ALWAYS_INLINE void set_bank(void *state, uint16_t address, uint8_t value)
 ALWAYS_INLINE void write_bank(void *state, uint16_t address, uint8_t value)
 {
     hand *h = state;
-    if ((address & 0xE000) == 0x6000) {
-        const size_t window = (size_t)address >> 11 & 3;
+    const size_t window = (widen(address) >> 11) - (0x6000 >> 11);
+    if (BANKMAP_LIKELY(window < 4)) {
         h->banks[window] = value;
         h->pages[window + 2] = h->rom + (((value & h->bank_mask) - (window + 2)) << 13);
     }

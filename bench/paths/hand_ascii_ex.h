@@ -6,8 +6,8 @@
 
 ALWAYS_INLINE void write_ex(hand *h, uint16_t address, uint8_t value, uint32_t bits, bool has_pages)
 {
-    const uint32_t offset = address - 0x6000U;
-    if (offset < 0x4000 && (bits == 13 || (offset & 0x800) == 0)) {
+    const uint32_t offset = (uint32_t)widen(address) - 0x6000U;
+    if (BANKMAP_LIKELY((offset & (bits == 13 ? ~0x3FFFU : ~0x37FFU)) == 0)) {
         const size_t window = (offset & 0x1FFF) >> (bits - 2);
         const size_t page = window + (0x4000U >> bits);
         const uint32_t shift = offset >> 10 & 8;

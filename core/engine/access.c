@@ -69,8 +69,9 @@ uint8_t bankmap_peek(const bankmap *mapper, uint16_t address)
     return peek_target(mapper, &target, address);
 }
 
-uint8_t bankmap_trap_read(bankmap *mapper, uint16_t address)
+uint8_t bankmap_trap_read(bankmap *mapper, size_t wide_address)
 {
+    const uint16_t address = (uint16_t)wide_address;
     uint8_t value = 0;
     if (read_decoded(mapper, BANKMAP_MEMORY_SPACE, address, false, &value)) {
         return value;
@@ -159,19 +160,20 @@ void bankmap_trap_write(bankmap *mapper, uint16_t address, uint8_t value)
     }
     const bm_inputs in = bm_inputs_of(mapper, address, value);
     const uint64_t firing = firing_at(mapper, BANKMAP_MEMORY_SPACE, BANKMAP_WRITE, &in);
-    if (mapper->places[BANKMAP_WRITE][address >> 8] != BANKMAP_NONE &&
-        reaches_window(mapper, firing)) {
-        const bm_target target = bm_resolve(mapper, BANKMAP_WRITE, address);
-        warn_if_undefined(mapper, &target, address);
-        if (is_flash(mapper, &target)) {
-            write_flash(mapper, target.offset, firing, &in);
-            return;
-        }
-        if (target.rule) {
-            const uint8_t memory = target.rule->memory;
-            mapper->memories[memory].cells[target.offset] = value;
-            mapper->save_changed |= mapper->spec->memories[memory].type == BANKMAP_BATTERY;
-        }
+    const bm_target target = reaches_window(mapper, firing)
+                                 ? bm_resolve(mapper, BANKMAP_WRITE, address)
+                                 : (bm_target){0};
+    warn_if_undefined(mapper, &target, address);
+    if (is_flash(mapper, &target)) {
+        write_flash(mapper, target.offset, firing, &in);
+        return;
+    }
+    if (target.rule) {
+        const uint8_t memory = target.rule->memory;
+        mapper->memories[memory].cells[target.offset] = value;
+        mapper->save_changed |= mapper->spec->memories[memory].type == BANKMAP_BATTERY;
+    } else if (firing == 0) {
+        bm_drop_writes(mapper, address);
     }
     write_decoded(mapper, firing, &in);
 }

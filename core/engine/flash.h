@@ -86,8 +86,9 @@ bm_flash_outcome bm_flash_write(bankmap *mapper, uint32_t offset, uint8_t value)
 void bm_flash_sync(bankmap *mapper);
 /* The caller refreshes the pages. */
 void bm_flash_reset(bankmap *mapper);
-/* Whether a write with this low address byte can mean anything to a chip at rest. */
-bool bm_flash_may_wake(const bankmap_chip *chip, uint32_t low_byte);
+/* A write means nothing to a chip at rest unless these low address lines equal those of its first
+ * unlock address. */
+uint32_t bm_flash_wake_lines(const bankmap_chip *chip);
 
 /* Shared by the chip's two files. */
 uint64_t bm_flash_now(const bankmap *mapper);

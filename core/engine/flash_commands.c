@@ -47,10 +47,10 @@ static bool is_at(const cycle *c, size_t unlock, enum command command)
            ((c->offset ^ c->chip->unlock[unlock]) & c->chip->unlock_lines) == 0;
 }
 
-bool bm_flash_may_wake(const bankmap_chip *chip, uint32_t low_byte)
+uint32_t bm_flash_wake_lines(const bankmap_chip *chip)
 {
-    return ((low_byte ^ chip->unlock[0]) & chip->unlock_lines & 0xFF) == 0 ||
-           (has(chip, BANKMAP_CHIP_CFI) && ((low_byte ^ CFI_ADDRESS) & CFI_LINES & 0xFF) == 0);
+    const uint32_t shared = CFI_LINES & ~(chip->unlock[0] ^ (uint32_t)CFI_ADDRESS);
+    return chip->unlock_lines & (has(chip, BANKMAP_CHIP_CFI) ? shared : UINT32_MAX) & 0xFF;
 }
 
 static bool is_protected(const cycle *c, uint32_t offset)

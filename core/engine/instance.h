@@ -17,8 +17,8 @@ typedef struct bm_memory {
 
 /* What the engine knows of a switch beyond what the inline write needs. */
 typedef struct bm_switch_plan {
-    uint64_t decoders;
-    uint32_t limit; /* 0 until armed */
+    uint32_t limit;                  /* banks below this are whole and in memory */
+    uint32_t blank_first, blank_end; /* these lie wholly past the image's end */
     uint8_t window;
 } bm_switch_plan;
 
@@ -31,14 +31,16 @@ struct bankmap {
     bm_flash flash;
     uint8_t flash_memory;
     uint8_t image_lines;
-    bool save_changed;
+    bool has_ram, save_changed;
 
     /* Compiled once from the spec. */
     uint64_t by_nibble[4][16]; /* the decoders that accept each value of each address nibble */
     uint64_t serving[2][2];    /* the decoders of each space and direction */
     uint8_t places[2][256];    /* by direction and block: window * 8 + place, or BANKMAP_NONE */
     uint8_t pages_of[BANKMAP_MAX_REGISTERS]; /* the pages that depend on each register */
+
     bm_switch_plan plans[BANKMAP_SWITCH_COUNT];
+    uint32_t armed; /* the set of switches */
 
     /* The decoders that may fire in the present state. */
     uint64_t live;
@@ -89,6 +91,8 @@ void bm_warn(const bankmap *mapper, bankmap_warning warning, uint16_t address);
 
 /* switches.c */
 bool bm_switch(bankmap *mapper, uint16_t address, uint8_t value);
+/* Lets the inline write drop further writes to an address where the last did nothing. */
+void bm_drop_writes(bankmap *mapper, uint16_t address);
 void bm_disarm_switches(bankmap *mapper);
 
 /* instance.c */

@@ -179,7 +179,7 @@ static const uint8_t *host_page(const bankmap *mapper, bankmap_direction directi
                                 size_t host_size)
 {
     if (!bm_is_power_of_two(host_size) || host_size > BANKMAP_BLANK_SIZE ||
-        (start & (host_size - 1)) != 0) {
+        (start & (host_size - 1)) != 0 || (direction == BANKMAP_WRITE && !mapper->has_ram)) {
         return NULL;
     }
     const uint32_t size = (uint32_t)host_size;

@@ -2,12 +2,14 @@
  * below a limit does nothing but move one window. Any other change of state disarms them all. */
 #include "engine/instance.h"
 
+enum { SLOT_SIZE = 0x800, SLOT_LOW_LINES = 3 };
+
 void bm_disarm_switches(bankmap *mapper)
 {
-    for (size_t i = 1; i < BANKMAP_SWITCH_COUNT && mapper->plans[i].decoders != 0; i++) {
-        mapper->plans[i].limit = 0;
-        mapper->bus.switches[i].limit = 0;
+    for (uint64_t rest = mapper->armed; rest != 0;) {
+        mapper->bus.switches[bm_take_lowest(&rest)].span = 0;
     }
+    mapper->armed = 0;
 }
 
 /* Whether a decoder stores a constant that is there already, where no switch can disturb it. */
@@ -26,14 +28,6 @@ static bool is_settled(const bankmap *mapper, const bankmap_decoder *decoder)
            (mapper->registers.undefined[decoder->target] & driven) == 0;
 }
 
-/* Whether a write that passes through a register is sure to change nothing. */
-static bool passes_harmlessly(const bankmap *mapper)
-{
-    const bankmap_spec *spec = mapper->spec;
-    return bm_find_memory(spec, BANKMAP_RAM) == BANKMAP_NONE &&
-           bm_find_memory(spec, BANKMAP_BATTERY) == BANKMAP_NONE;
-}
-
 /* The one decoder of a set that can change anything, or NULL. */
 static const bankmap_decoder *only_writer(const bankmap *mapper, uint64_t decoders)
 {
@@ -41,7 +35,7 @@ static const bankmap_decoder *only_writer(const bankmap *mapper, uint64_t decode
     const bankmap_decoder *writer = NULL;
     for (uint64_t rest = decoders & mapper->live; rest != 0;) {
         const bankmap_decoder *decoder = &mapper->spec->decoders[bm_take_lowest(&rest)];
-        if (decoder->action != BANKMAP_SET || (decoder->through && !passes_harmlessly(mapper)) ||
+        if (decoder->action != BANKMAP_SET || (decoder->through && mapper->has_ram) ||
             (bm_condition_signals(&decoder->condition) & BM_BUS_SIGNALS) != 0 ||
             (hook && hook->write && bm_hook_uses(mapper->spec, decoder->target))) {
             return NULL;
@@ -57,25 +51,49 @@ static const bankmap_decoder *only_writer(const bankmap *mapper, uint64_t decode
     return writer;
 }
 
-/* The inline merge takes the low data bits to any position, and address bits where they stand. */
+/* The inline merge sees A[15:8] and D as one word, and shifts all that it takes by one amount. */
 static bool plan_merge(struct bankmap_switch *to, const bankmap_value *value)
 {
-    to->data_scale = 0;
-    to->address_bits = 0;
     for (size_t i = 0; i < value->field_count; i++) {
         const bankmap_field *field = &value->fields[i];
-        if (field->signal == BANKMAP_DATA_BUS && field->low == 0 && to->data_scale == 0) {
-            to->data_scale = UINT32_C(1) << field->to;
-        } else if (field->signal == BANKMAP_ADDRESS_BUS && field->low == field->to) {
-            to->address_bits |= bm_move_field(field, UINT32_MAX);
-        } else {
+        const bool is_on_bus = field->signal == BANKMAP_DATA_BUS ||
+                               (field->signal == BANKMAP_ADDRESS_BUS && field->low >= 8);
+        if (!is_on_bus || field->to < field->low ||
+            (i != 0 && to->scale != UINT32_C(1) << (field->to - field->low))) {
             return false;
         }
+        to->scale = UINT32_C(1) << (field->to - field->low);
     }
     to->keep = ~value->driven;
     to->take = bm_field_bits(value);
-    return value->field_count != 0 && value->constant == 0 &&
-           (0xFFU * to->data_scale & to->address_bits) == 0;
+    return value->field_count != 0 && value->constant == 0;
+}
+
+/* Takes the one address, or all those of its slot if the same decoders answer at each. An address
+ * that could wake the flash chip is made the highest value of its lines, just outside the span. */
+static bool plan_addresses(const bankmap *mapper, uint32_t address, bool whole_slot,
+                           struct bankmap_switch *to)
+{
+    const uint32_t start = address & ~(uint32_t)(SLOT_SIZE - 1);
+    const uint32_t first = start | (address & SLOT_LOW_LINES);
+    const bankmap_chip *chip = mapper->spec->chip;
+    for (uint64_t rest = mapper->live & mapper->serving[BANKMAP_MEMORY_SPACE][BANKMAP_WRITE];
+         rest != 0;) {
+        const bankmap_decoder *decoder = &mapper->spec->decoders[bm_take_lowest(&rest)];
+        if (bm_decodes(decoder, start, SLOT_SIZE) &&
+            ((address ^ decoder->match) & decoder->mask & SLOT_LOW_LINES) == 0 &&
+            (decoder->first > first || decoder->last < first + SLOT_SIZE - 1 - SLOT_LOW_LINES ||
+             (decoder->mask & (SLOT_SIZE - 1 - SLOT_LOW_LINES)) != 0)) {
+            whole_slot = false;
+        }
+    }
+    const uint32_t wake_lines = chip ? bm_flash_wake_lines(chip) : 0;
+    const uint32_t awake = chip ? ~(uint32_t)chip->unlock[0] & wake_lines : 0;
+    to->flip = whole_slot ? start | awake : address;
+    to->lines = whole_slot ? (UINT16_MAX - SLOT_SIZE + 1) | wake_lines : UINT16_MAX;
+    to->span = whole_slot && chip ? wake_lines : 1;
+    return !chip ||
+           (((address ^ awake) & wake_lines) != wake_lines && bm_flash_at_rest(&mapper->flash));
 }
 
 /* Lowers the limit to the first value at which a test on the register could change its outcome. */
@@ -113,9 +131,8 @@ static uint8_t only_window(const bankmap *mapper, uint8_t reg, struct bankmap_sw
 }
 
 /* The inline switch stores one or two pages, in one or two places. */
-static bool plan_pages(bankmap *mapper, const bankmap_window *window, struct bankmap_switch *to)
+static bool plan_pages(const bankmap_window *window, struct bankmap_switch *to)
 {
-    uintptr_t *bases = mapper->bus.pages[BANKMAP_READ].base;
     const bankmap_place *mirror = &window->places[0];
     for (size_t i = 1; i < window->place_count; i++) {
         if (window->places[i].answers[BANKMAP_READ]) {
@@ -130,17 +147,18 @@ static bool plan_pages(bankmap *mapper, const bankmap_window *window, struct ban
         window->size > 2 * BM_PAGE_SIZE) {
         return false;
     }
-    to->pages[0] = &bases[start >> BANKMAP_PAGE_BITS];
-    to->pages[1] = &bases[(start + window->size - 1) >> BANKMAP_PAGE_BITS];
-    to->pages[2] = &bases[mirror->start >> BANKMAP_PAGE_BITS];
-    to->pages[3] = &bases[(mirror->start + window->size - 1) >> BANKMAP_PAGE_BITS];
-    to->mirror = (uintptr_t)start - mirror->start;
+    to->pages[0] = (uint8_t)(start / BM_PAGE_SIZE);
+    to->pages[1] = (uint8_t)((start + window->size - 1) / BM_PAGE_SIZE);
+    to->pages[2] = (uint8_t)(mirror->start / BM_PAGE_SIZE);
+    to->pages[3] = (uint8_t)((mirror->start + window->size - 1) / BM_PAGE_SIZE);
+    to->is_single = window->size == BM_PAGE_SIZE && mirror->start == start;
+    to->mirror = (int32_t)start - mirror->start;
     return true;
 }
 
 /* The bank must be the register's low bits, over whole banks that no write pointer follows. */
 static bool plan_bank(const bankmap *mapper, const bankmap_window *window, uint8_t reg,
-                      struct bankmap_switch *to)
+                      struct bankmap_switch *to, bm_switch_plan *plan)
 {
     const bm_inputs in = bm_inputs_of(mapper, 0, 0);
     const bm_selection read = bm_select(window, BANKMAP_READ, 0, &in);
@@ -161,47 +179,86 @@ static bool plan_bank(const bankmap *mapper, const bankmap_window *window, uint8
         bank_bits &= memory->geometry.wrap_mask >> rule->bank_bits;
     }
     to->bank_mask = (to->bank_mask | bank_bits) & bm_visible_bits(&mapper->registers, reg);
-    to->limit = bm_min(to->limit, memory->present >> rule->bank_bits);
     to->limit = to->limit > bank_bits ? bank_bits + 1 : to->limit;
+    plan->limit = bm_min(to->limit, memory->present >> rule->bank_bits);
+    if (memory->geometry.past_end == BANKMAP_PAST_END_WRAP && mapper->setup.blank &&
+        (!memory->cells || rule->memory == mapper->flash_memory)) {
+        plan->blank_first = (memory->present + window->size - 1) >> rule->bank_bits;
+        plan->blank_end = to->limit;
+    }
     to->bank_size = window->size;
     to->origin = (uintptr_t)memory->bytes - window->places[0].start;
     return true;
 }
 
-static void arm(bankmap *mapper, bm_switch_plan *plan, struct bankmap_switch *armed)
+static bool is_blank(const bm_switch_plan *plan, uint32_t bank)
 {
-    const bankmap_decoder *writer = only_writer(mapper, plan->decoders);
-    struct bankmap_switch to = {.limit = UINT32_MAX};
-    if (!writer || !bm_flash_at_rest(&mapper->flash) || !plan_merge(&to, &writer->value) ||
-        (mapper->registers.undefined[writer->target] & writer->value.driven) != 0) {
-        return;
+    return bank >= plan->blank_first && bank < plan->blank_end;
+}
+
+static void install(bankmap *mapper, uint16_t address, const struct bankmap_switch *to)
+{
+    mapper->bus.switches[bankmap_switch_slot(address)] = *to;
+    mapper->armed |= UINT32_C(1) << bankmap_switch_slot(address);
+}
+
+static bool arm(bankmap *mapper, uint16_t address)
+{
+    const bankmap_decoder *writer =
+        only_writer(mapper, bm_decoders_at(mapper, BANKMAP_MEMORY_SPACE, BANKMAP_WRITE, address));
+    if (!writer || (mapper->registers.undefined[writer->target] & writer->value.driven) != 0) {
+        return false;
     }
-    plan->window = only_window(mapper, writer->target, &to);
-    if (plan->window == BANKMAP_NONE) {
-        return;
+    struct bankmap_switch to = {.limit = UINT32_MAX,
+                                .reg = &mapper->registers.value[writer->target]};
+    bm_switch_plan plan = {.window = only_window(mapper, writer->target, &to)};
+    if (plan.window == BANKMAP_NONE || !plan_merge(&to, &writer->value) ||
+        !plan_addresses(mapper, address, true, &to)) {
+        return false;
     }
-    const bankmap_window *window = &mapper->spec->windows[plan->window];
-    to.reg = &mapper->registers.value[writer->target];
-    if (plan_pages(mapper, window, &to) && plan_bank(mapper, window, writer->target, &to) &&
-        (*to.reg & to.bank_mask) < to.limit) {
-        plan->limit = to.limit;
-        *armed = to;
-        /* The inline write cannot report, so a host that listens takes the switch from here. */
-        armed->limit = mapper->on_change ? 0 : to.limit;
+    const bankmap_window *window = &mapper->spec->windows[plan.window];
+    if (!plan_pages(window, &to) || !plan_bank(mapper, window, writer->target, &to, &plan) ||
+        ((*to.reg & to.bank_mask) >= plan.limit && !is_blank(&plan, *to.reg & to.bank_mask))) {
+        return false;
     }
+    /* The inline write cannot report, so a host that listens takes the switch from here. */
+    to.limit = mapper->on_change ? 0 : plan.limit;
+    mapper->plans[bankmap_switch_slot(address)] = plan;
+    install(mapper, address, &to);
+    return true;
 }
 
 bool bm_switch(bankmap *mapper, uint16_t address, uint8_t value)
 {
-    const size_t route = bankmap_route(&mapper->bus, address);
-    bm_switch_plan *plan = &mapper->plans[route];
-    struct bankmap_switch *to = &mapper->bus.switches[route];
-    if (route != 0 && plan->limit == 0) {
-        arm(mapper, plan, to);
+    const struct bankmap_switch *to = &mapper->bus.switches[bankmap_switch_slot(address)];
+    const bm_switch_plan *plan = &mapper->plans[bankmap_switch_slot(address)];
+    if (!bankmap_switch_takes(to, address) && !arm(mapper, address)) {
+        return false;
     }
-    if (!bankmap_try_switch(to, plan->limit, address, value)) {
+    if (to->bank_size == 0) {
+        return true;
+    }
+    const uint32_t stored = bankmap_switch_merge(to, address, value);
+    const uint32_t bank = stored & to->bank_mask;
+    if (bank < plan->limit) {
+        bankmap_switch_move(&mapper->bus, to, stored, to->origin + (uintptr_t)bank * to->bank_size);
+    } else if (is_blank(plan, bank)) {
+        bankmap_switch_move(&mapper->bus, to, stored,
+                            (uintptr_t)mapper->setup.blank -
+                                mapper->spec->windows[plan->window].places[0].start);
+    } else {
         return false;
     }
     bm_report_window(mapper, plan->window);
     return true;
+}
+
+void bm_drop_writes(bankmap *mapper, uint16_t address)
+{
+    struct bankmap_switch to = {.reg = mapper->registers.value};
+    if ((bm_decoders_at(mapper, BANKMAP_MEMORY_SPACE, BANKMAP_WRITE, address) & mapper->live) ==
+            0 &&
+        plan_addresses(mapper, address, false, &to)) {
+        install(mapper, address, &to);
+    }
 }

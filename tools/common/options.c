@@ -82,7 +82,7 @@ operands parse_options(const usage *help, int argc, char **argv)
 static void end_option(bm_scanner *scan, bool scanned)
 {
     if (!scanned || !bm_expect_end(scan)) {
-        exit(print_error(scan->error));
+        exit((int)print_error(scan->error));
     }
 }
 

@@ -9,12 +9,7 @@
 #define BANKMAP_LIKELY(condition) (condition)
 #endif
 
-enum {
-    BANKMAP_PAGE_BITS = 13,
-    BANKMAP_PAGE_COUNT = 8,
-    BANKMAP_ROUTE_ROWS = 4,
-    BANKMAP_SWITCH_COUNT = 13
-};
+enum { BANKMAP_PAGE_BITS = 13, BANKMAP_PAGE_COUNT = 8, BANKMAP_SWITCH_COUNT = 32 };
 
 /* The byte at an address is at base + address, except in the page's hole, where accesses trap. One
  * odd address thus leaves the rest of its page fast. */
@@ -24,26 +19,28 @@ struct bankmap_pages {
     uint32_t hole_end[BANKMAP_PAGE_COUNT];
 };
 
-/* A register write that, in the present state, only moves one window over plain memory. */
+/* A register write that, in the present state, only moves one window over plain memory. It is 64
+ * bytes on a 64-bit host, so that finding it takes no multiplication. */
 struct bankmap_switch {
+    uint32_t flip, lines, span; /* it takes the addresses where (address ^ flip) & lines < span */
+    uint32_t scale, take, keep;
+    uint32_t bank_mask, bank_size; /* with a size of 0 the write does nothing */
+    uint32_t limit;                /* banks from here up need the engine */
+    int32_t mirror;                /* how far the window is from its mirror */
+    uint8_t pages[4];              /* the window's first and last, then the mirror's */
+    bool is_single;                /* all four are the same */
     uint32_t *reg;
-    uintptr_t *pages[4]; /* both halves of the window, then of its mirror */
-    uintptr_t origin, mirror;
-    uint32_t keep, take, data_scale, address_bits;
-    uint32_t bank_mask, bank_size;
-    uint32_t limit; /* banks from here up need the general path; 0 disarms the switch */
+    uintptr_t origin;
 };
 
 /* The start of every instance. */
 struct bankmap_bus {
-    struct bankmap_pages pages[2]; /* by direction */
-    struct bankmap_switch switches[BANKMAP_SWITCH_COUNT];
-    uint8_t rows[256];                       /* by low address byte */
-    uint8_t routes[BANKMAP_ROUTE_ROWS][256]; /* by row and high byte: a switch, or 0 */
+    struct bankmap_pages pages[2];                        /* by direction */
+    struct bankmap_switch switches[BANKMAP_SWITCH_COUNT]; /* a cache, by bankmap_switch_slot */
     bool direct;
 };
 
-BANKMAP_API uint8_t bankmap_trap_read(bankmap *mapper, uint16_t address);
+BANKMAP_API uint8_t bankmap_trap_read(bankmap *mapper, size_t address);
 BANKMAP_API void bankmap_trap_write(bankmap *mapper, uint16_t address, uint8_t value);
 
 static inline bool bankmap_pages_hold(const struct bankmap_pages *pages, size_t address)
@@ -58,28 +55,38 @@ static inline uint8_t *bankmap_pages_byte(const struct bankmap_pages *pages, siz
     return (uint8_t *)(pages->base[address >> BANKMAP_PAGE_BITS] + address);
 }
 
-static inline size_t bankmap_route(const struct bankmap_bus *bus, size_t address)
+/* Mappers tell their registers apart by the top five address lines and the lowest two. */
+static inline size_t bankmap_switch_slot(size_t address)
 {
-    return bus->routes[bus->rows[address & 0xFF]][address >> 8];
+    return ((address >> 11) + 8 * address) % BANKMAP_SWITCH_COUNT;
 }
 
-static inline bool bankmap_try_switch(const struct bankmap_switch *to, uint32_t limit,
-                                      uint32_t address, uint32_t value)
+static inline bool bankmap_switch_takes(const struct bankmap_switch *to, uint32_t address)
 {
-    const uint32_t taken = (value * to->data_scale | (address & to->address_bits)) & to->take;
-    const uint32_t stored = (*to->reg & to->keep) | taken;
-    const uint32_t bank = stored & to->bank_mask;
-    if (!BANKMAP_LIKELY(bank < limit)) {
-        return false;
+    return ((address ^ to->flip) & to->lines) < to->span;
+}
+
+static inline uint32_t bankmap_switch_merge(const struct bankmap_switch *to, uint32_t address,
+                                            uint32_t value)
+{
+    return (((address & 0xFF00) | value) * to->scale & to->take) | (*to->reg & to->keep);
+}
+
+static inline void bankmap_switch_move(struct bankmap_bus *bus, const struct bankmap_switch *to,
+                                       uint32_t stored, uintptr_t base)
+{
+    uintptr_t *const bases = bus->pages[BANKMAP_READ].base;
+    if (!to->is_single) {
+        const size_t last = to->pages[1];
+        const size_t mirror_first = to->pages[2];
+        const size_t mirror_last = to->pages[3];
+        const uintptr_t mirror = base + (uintptr_t)(intptr_t)to->mirror;
+        bases[last] = base;
+        bases[mirror_first] = mirror;
+        bases[mirror_last] = mirror;
     }
-    const uintptr_t base = to->origin + (uintptr_t)bank * to->bank_size;
-    const uintptr_t mirror = base + to->mirror;
+    bases[to->pages[0]] = base;
     *to->reg = stored;
-    *to->pages[0] = base;
-    *to->pages[1] = base;
-    *to->pages[2] = mirror;
-    *to->pages[3] = mirror;
-    return true;
 }
 
 static inline uint8_t bankmap_read_direct(const bankmap *mapper, uint16_t address)
@@ -104,10 +111,15 @@ static inline uint8_t bankmap_read(bankmap *mapper, uint16_t address)
 static inline void bankmap_write(bankmap *mapper, uint16_t address, uint8_t value)
 {
     struct bankmap_bus *bus = (struct bankmap_bus *)mapper;
-    const size_t route = bankmap_route(bus, address);
-    if (route != 0) {
-        const struct bankmap_switch *to = &bus->switches[route];
-        if (bankmap_try_switch(to, to->limit, address, value)) {
+    const struct bankmap_switch *to = &bus->switches[bankmap_switch_slot(address)];
+    if (BANKMAP_LIKELY(bankmap_switch_takes(to, address))) {
+        const uint32_t stored = bankmap_switch_merge(to, address, value);
+        const uint32_t bank = stored & to->bank_mask;
+        if (BANKMAP_LIKELY(bank < to->limit)) {
+            bankmap_switch_move(bus, to, stored, to->origin + (uintptr_t)(bank * to->bank_size));
+            return;
+        }
+        if (to->bank_size == 0) {
             return;
         }
     } else if (bankmap_pages_hold(&bus->pages[BANKMAP_WRITE], address)) {
