@@ -58,4 +58,5 @@ if get_option('tools') and not meson.is_subproject()
   )
   subdir('tools')
   subdir('bench')
+  subdir('tests')
 endif

@@ -40,8 +40,7 @@ bool bm_fail_status(bankmap_error *error, bankmap_status status)
     return bm_fail(error, status, bm_in_file(NULL), "%s", bankmap_status_text(status));
 }
 
-/* Levenshtein distance over the first characters of each. A replacement counts a little more than
- * an insertion, so that a dropped hyphen finds its name. */
+/* Levenshtein distance over the first characters of each. */
 static uint32_t edit_distance(const char *a, const char *b)
 {
     enum { LONGEST = 40, INSERT = 2, REPLACE = 3 };
@@ -64,7 +63,9 @@ static uint32_t edit_distance(const char *a, const char *b)
 
 void bm_offer(bm_suggestion *suggestion, const char *name)
 {
-    const size_t distance = edit_distance(suggestion->unknown, name);
+    /* In a tie, a character was more likely left out than added. */
+    const size_t distance = 2 * (size_t)edit_distance(suggestion->unknown, name) +
+                            (strlen(name) < strlen(suggestion->unknown));
     if (suggestion->text[0] == '\0' || distance < suggestion->distance) {
         suggestion->distance = distance;
         snprintf(suggestion->text, sizeof suggestion->text, "; did you mean '%.40s'?", name);

@@ -29,7 +29,7 @@ typedef struct candidate {
 static uint32_t tally(candidate *c, const bm_stores *stores, uint32_t address)
 {
     const size_t used = strlen(c->seen);
-    if (stores->count[address] != 0 && used + 24 < sizeof c->seen) {
+    if (stores->weight[address] != 0 && used + 24 < sizeof c->seen) {
         snprintf(c->seen + used, sizeof c->seen - used, "%s%lu to %04lXh", used != 0 ? ", " : "",
                  (unsigned long)stores->count[address], (unsigned long)address);
     }
@@ -49,7 +49,8 @@ static uint32_t tally_register(candidate *c, const bankmap_decoder *decoder, bm_
     for (uint32_t address = usual + 0x100; bm_decodes(decoder, address, 1); address += 0x100) {
         in.address = (uint16_t)address;
         const uint64_t bank = bm_evaluate(&decoder->value, &in) ^ decoder->value.constant;
-        weight += bank != 0 && bank * BM_PAGE_SIZE < size ? tally(c, stores, address) : 0;
+        weight +=
+            bank != 0 && bank * c->spec->windows[0].size < size ? tally(c, stores, address) : 0;
     }
     return weight;
 }

@@ -104,4 +104,15 @@ void bm_find_stores(const uint8_t *image, size_t size, bm_stores *stores)
     for (size_t i = BEFORE; i + AFTER < size; i++) {
         examine(image + i, stores);
     }
+    /* Data looks like stores too, evenly over all addresses. Real ones outside the cartridge's
+     * range would overstate that. */
+    uint32_t total = 0;
+    for (uint32_t address = 0x4000; address < 0xC000; address++) {
+        total += bm_min(stores->weight[address], 4 * BM_CODE_WEIGHT);
+    }
+    const uint32_t chance = 3 * total / 0x8000;
+    for (uint32_t address = 0; address < BM_ADDRESSES; address++) {
+        stores->weight[address] -=
+            bm_min(stores->weight[address], bm_min(chance, BM_CODE_WEIGHT - 1));
+    }
 }

@@ -14,13 +14,16 @@ typedef struct reached {
     bool is_partial;
 } reached;
 
-static void mark(reached *seen, const bankmap_window *window, const bm_selection *chosen)
+static void mark(reached *seen, const bankmap_spec *spec, const bankmap_window *window,
+                 const bm_selection *chosen)
 {
     const bankmap_rule *rule = chosen->rule;
-    const uint64_t first = chosen->offset / BM_BLOCK_SIZE;
     const uint32_t size =
         bm_min(window->size, (1U << rule->bank_bits) - rule->skew) / BM_BLOCK_SIZE;
     const uint32_t count = seen->counts[rule->memory];
+    const bool wraps = spec->memories[rule->memory].past_end == BANKMAP_PAST_END_WRAP;
+    const uint64_t first =
+        chosen->offset / BM_BLOCK_SIZE & (wraps ? bm_ones(bm_lines_for(count)) : UINT64_MAX);
     if (first < count) {
         memset(seen->blocks[rule->memory] + first, 1, bm_min(size, count - (uint32_t)first));
     }
@@ -51,7 +54,7 @@ static uint64_t sweep_window(reached *seen, const bankmap_spec *spec, const bank
         applied |= first < count ? UINT64_C(1) << first : 0;
         const bm_selection chosen = bm_select(window, direction, 0, &s.in);
         if (chosen.rule && direction == BANKMAP_READ) {
-            mark(seen, window, &chosen);
+            mark(seen, spec, window, &chosen);
         }
     }
     return applied;

@@ -24,6 +24,11 @@ static char *next_command(trace *t)
     return NULL;
 }
 
+static bool starts_comment(const char *name, size_t at)
+{
+    return strchr("#;", name[at]) && (at == 0 || bm_is_blank(name[at - 1]));
+}
+
 /* A name may be quoted; otherwise it ends at a comment. */
 static bool scan_name(bm_scanner *scan, char name[BM_MAX_LINE + 1])
 {
@@ -31,8 +36,7 @@ static bool scan_name(bm_scanner *scan, char name[BM_MAX_LINE + 1])
     const char *start = scan->next + quoted;
     size_t length = 0;
     while (start[length] != '\0' &&
-           (quoted ? start[length] != '"'
-                   : !strchr("#;", start[length]) || !bm_is_blank(start[length - 1]))) {
+           (quoted ? start[length] != '"' : !starts_comment(start, length))) {
         length++;
     }
     scan->next = start + length + quoted;

@@ -1,0 +1,44 @@
+#include "support/support.h"
+
+Test(check, ascii16_x_has_a_boot_probe_and_unsafe_ranges)
+{
+    const outcome run = shell("bankmap check ascii16-x");
+    cr_assert_eq(run.status, 1);
+    assert_has(run.out, "The BIOS changes the bank at 8000h-BFFFh during boot");
+    assert_has(
+        run.out,
+        "6000h-6FFFh, B000h-BFFFh (in mirrors: 3000h-3FFFh, E000h-EFFFh): unsafe to program");
+    assert_has(run.out, "What to do: Program those bytes through another window");
+}
+
+Test(check, the_74x670_is_undefined_and_switches_in_two_halves)
+{
+    const char *report = shell("bankmap check 74x670").out;
+    assert_has(report, "seg0, seg1, seg2, seg3: undefined at power-on");
+    assert_has(report, "From bank FFh to 100h that is bank 0, or 1FFh in the other order");
+}
+
+Test(check, sound_mappers_have_no_findings)
+{
+    const outcome run = shell("bankmap check ascii8 ascii16 konami-scc ascii8-sram8 koei-sram32 "
+                              "wizardry game-master-2 x16");
+    cr_assert_eq(run.status, 0, "%s", run.out);
+}
+
+Test(check, dead_rules_and_unreachable_banks_are_found)
+{
+    static const char *const cases[][2] = {
+        {"[window bank0]\nread = rom[bank0]\nread = rom[1] if bank0[7]",
+         "b.ini:5: dead-rule 'rom[1] if bank0[7]' never fires: an earlier rule"},
+        {"[register bank0]\nwrite = 6000h if bank1 == 1 and bank1 == 2",
+         "its condition cannot hold"},
+        {"[register bank0]\nbits = 9", "No write sets bank0 bit 8"},
+        {"[window bank0]\nread = rom[bank0, 0]\n[window bank1]\nread = rom[0]",
+         "255 banks of rom cannot be reached, wholly or in part: 1, 3, 5"},
+        {"[memory spare]\ntype = ram\nsize = 8K", "No window reads spare"},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        put_text("b.ini", text_of("[mapper]\nextends = ascii16\n%s\n", cases[i][0]).s);
+        assert_has(shell("bankmap check b.ini").out, cases[i][1]);
+    }
+}

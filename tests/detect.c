@@ -1,0 +1,118 @@
+#include "support/random.h"
+#include "support/support.h"
+
+#include <bankmap/msx.h>
+
+#include <stdlib.h>
+
+/* Noise, as packed graphics would be, with code in hexadecimal after the header. */
+static uint8_t *image_with(size_t size, const char *code)
+{
+    uint8_t *image = kept(malloc(size));
+    dice d = {.seed = size};
+    for (size_t i = 0; i < size; i++) {
+        image[i] = (uint8_t)roll(&d, 256);
+    }
+    image[0] = 'A';
+    image[1] = 'B';
+    uint8_t *next = image + 0x20;
+    for (char *end = NULL; *code != '\0'; code = end) {
+        *next++ = (uint8_t)strtoul(code, &end, 16);
+    }
+    return image;
+}
+
+static bankmap_detection detect(const uint8_t *image, size_t size)
+{
+    bankmap_detection found;
+    cr_assert(bankmap_msx_detect(image, size, &found, NULL));
+    return found;
+}
+
+Test(detect, a_signature_decides_at_either_place)
+{
+    static const char *const cases[][2] = {
+        {"ASCII16X", "ascii16-x"},  {"ROM_NEO8", "neo-8"},     {"ROM_NE16", "neo-16"},
+        {"ROM_ASC8", "ascii8"},     {"ROM_AS16", "ascii16"},   {"ROM_KON4", "konami"},
+        {"ROM_KON5", "konami-scc"}, {"ROM_YAM8", "yamanooto"}, {"ROM_16P2", "page-2"},
+        {"ROM_32P1", "page-12"},    {"ROM_48P0", "page-012"},  {"ROM_64P0", "page-0123"},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        uint8_t *image = image_with((size_t)128 * KB, "3E 01 32 00 50");
+        memcpy(image + 0x10 + i % 2 * 0x4000, cases[i][0], 8);
+        const bankmap_detection found = detect(image, (size_t)128 * KB);
+        cr_assert(strcmp(found.mapper, cases[i][1]) == 0 && !found.is_guess, "%s gave %s",
+                  cases[i][0], found.mapper);
+    }
+}
+
+#define STORE(high) " 3E 01 32 00 " #high
+#define SCC STORE(50) STORE(70) STORE(90) STORE(B0)
+
+Test(detect, the_code_and_the_size_give_a_guess_and_a_runner_up)
+{
+    static const struct {
+        uint32_t kilobytes;
+        const char *code, *mapper;
+    } cases[] = {
+        {128, STORE(60) STORE(68) STORE(70) STORE(78), "ascii8"},
+        {256, STORE(68) STORE(70) STORE(78) " 3E 3F 32 00 90 3E 3F 32 00 90", "ascii8"},
+        {128, STORE(70) STORE(70), "ascii16"},
+        {128, STORE(60), "ascii16"},
+        {64, STORE(60) " 3E 01 32 FF 77", "ascii16"},
+        {128, STORE(60) STORE(80) STORE(A0), "konami"},
+        {512, SCC SCC STORE(68) STORE(78), "konami-scc"},
+        {2048, SCC SCC, "yamanooto"},
+        {128, "21 00 68 77 21 00 78 36 05", "ascii8"},
+        {8192, STORE(60) STORE(68) STORE(70) STORE(78) STORE(80) STORE(88) STORE(90) STORE(98),
+         "ascii-ex8"},
+        {8192, STORE(60) STORE(70) STORE(80) STORE(90), "ascii-ex16"},
+        {8192, "21 47 61 75" STORE(70) STORE(71), "ascii16-x"},
+        {65536, "21 00 01 22 00 60 21 00 01 22 00 68 21 00 01 22 00 70 21 00 01 22 00 78",
+         "74x670"},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        const size_t size = (size_t)cases[i].kilobytes * KB;
+        const bankmap_detection found = detect(image_with(size, cases[i].code), size);
+        cr_expect_str_eq(found.mapper, cases[i].mapper, "case %zu: %s: %s", i, found.mapper,
+                         found.evidence);
+        cr_assert(found.is_guess && found.runner_up && strstr(found.evidence, found.runner_up));
+    }
+}
+
+Test(detect, it_says_when_it_has_no_evidence)
+{
+    uint8_t *empty = kept(calloc(128, KB));
+    assert_has(detect(empty, (size_t)128 * KB).evidence, "a blind guess");
+    assert_has(detect(empty, (size_t)64 * KB).evidence, "no mapper");
+    cr_assert_str_eq(detect(image_with((size_t)32 * KB, STORE(60)), (size_t)32 * KB).mapper,
+                     "mirrored");
+}
+
+Test(detect, the_tools_open_gz_and_zip)
+{
+    put_bytes("game.rom", image_with((size_t)128 * KB, STORE(68) STORE(78)), (size_t)128 * KB);
+    const outcome run = shell("echo hi >readme.txt; cp game.rom other.rom; gzip -k game.rom; "
+                              "python3 -m zipfile -c one.zip readme.txt game.rom;"
+                              "python3 -m zipfile -c two.zip game.rom other.rom; bankmap detect "
+                              "game.rom game.rom.gz one.zip two.zip:other.rom | cut -f1,2");
+    cr_assert_str_eq(
+        run.out,
+        "game.rom\tascii8\ngame.rom.gz\tascii8\none.zip\tascii8\ntwo.zip:other.rom\tascii8\n");
+    const outcome unsure = shell("bankmap detect two.zip");
+    cr_assert_eq(unsure.status, 2);
+    assert_has(
+        unsure.err,
+        "which file is the ROM? Give it as ARCHIVE:FILE. The archive has game.rom, other.rom");
+    assert_has(shell("head -c 9000 game.rom.gz > cut.gz; bankmap detect cut.gz").err,
+               "cut.gz: cannot");
+}
+
+Test(detect, an_archive_past_the_limit_is_refused_before_it_is_unpacked)
+{
+    put_text("make.py", "import zipfile\nwith zipfile.ZipFile('big.zip', 'w', "
+                        "zipfile.ZIP_DEFLATED) as z: z.writestr('a.rom', b'x' * 99)\n"
+                        "data = open('big.zip', 'rb').read().replace(b'c\\0\\0\\0\\5\\0', "
+                        "b'c\\0\\0\\x7f\\5\\0')\nopen('big.zip', 'wb').write(data)\n");
+    assert_has(shell("python3 make.py; bankmap detect big.zip").err, "over the limit of 1 GB");
+}

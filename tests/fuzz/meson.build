@@ -1,0 +1,11 @@
+fuzz_support = static_library('fuzz_support', 'fuzz.c', '../support/random.c', include_directories: '..', dependencies: toolkit)
+
+foreach target : ['bus', 'description', 'save', 'snapshot', 'trace']
+  executable(
+    target,
+    target + '.c',
+    link_with: fuzz_support,
+    link_args: '-fsanitize=fuzzer',
+    dependencies: toolkit,
+  )
+endforeach

@@ -1,0 +1,72 @@
+#!/usr/bin/env python3
+"""Runs the examples in the README and docs/: manual.py SOURCE BUILD COMPILER... -fsanitize=KIND.
+
+A code block whose first line is a comment with a file name is written to that file. In a `console`
+block each `$` line is run, and the lines after it must be its output; `...` stands for any lines.
+"""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
+FILE_NAME = re.compile(r"(?:;|#|/\*) ([\w-]+\.(?:ini|trace|c))\b")
+
+
+def matches(expected, actual):
+    parts = ("(?:.*\n)*?" if line == "..." else re.escape(line) + "\n" for line in expected)
+    return re.fullmatch("".join(parts), actual) is not None
+
+
+def run_page(page, folder, environment):
+    for language, text in BLOCK.findall(page.read_text()):
+        if name := FILE_NAME.match(text):
+            (folder / name[1]).write_text(text)
+        for example in re.split(r"^\$ ", text, flags=re.M)[1:] if language == "console" else []:
+            command, *expected = example.rstrip("\n").split("\n")
+            output = subprocess.run(
+                command, shell=True, cwd=folder, env=environment, text=True, check=False,
+                stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+            ).stdout
+            passed = matches(expected, output)
+            if not passed:
+                print(f"{page.name}: $ {command}\ngave:\n{output}")
+            yield f"{'ok' if passed else 'not ok'} - {page.name}: {command}"
+
+
+def write_script(path, line):
+    path.write_text(f'#!/bin/sh\n{line} "$@"\n')
+    path.chmod(0o755)
+
+
+def main(source, build, *compiler):
+    source, build = Path(source), Path(build)
+    results = []
+    for page in [source / "README.md", *sorted(source.glob("docs/*.md"))]:
+        with tempfile.TemporaryDirectory() as scratch:
+            folder = Path(scratch)
+            (folder / "tests").symlink_to(source / "tests")
+            write_script(folder / "dev", "shift; exec bankmap")
+            flags = [word for word in compiler if word != "-fsanitize=none"]
+            write_script(folder / "cc", f"PATH={shlex.quote(os.environ['PATH'])} exec {shlex.join(flags)} -Wall -Werror")
+            programs = [folder, build / "tools", build / "tools/run", build / "bench"]
+            environment = {
+                **os.environ,
+                "PATH": os.pathsep.join([*map(str, programs), os.environ["PATH"]]),
+                "PKG_CONFIG_PATH": str(build / "meson-uninstalled"),
+                "LD_LIBRARY_PATH": str(build),
+                "ASAN_OPTIONS": "detect_leaks=0",
+            }
+            results += run_page(page, folder, environment)
+    (build / "tests/manual.tap").write_text("\n".join(results) + "\n")
+    failed = sum(line.startswith("not") for line in results)
+    print(f"{len(results) - failed} examples passed, {failed} failed")
+    return 1 if failed or not results else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

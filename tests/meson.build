@@ -1,0 +1,69 @@
+if get_option('fuzz')
+  subdir('fuzz')
+endif
+
+criterion = dependency('criterion', required: get_option('tests'))
+if not criterion.found()
+  subdir_done()
+endif
+
+suites = files(
+  'check.c',
+  'commands.c',
+  'compare.c',
+  'compare_property.c',
+  'detect.c',
+  'engine.c',
+  'flash.c',
+  'hosts.c',
+  'loader.c',
+  'saves.c',
+  'slots.c',
+  'snapshots.c',
+  'specifications.c',
+  'traces.c',
+  'x16.c',
+)
+programs = [bankmap_tool, bankmap_bench]
+suite_args = [
+  '-DSOURCE_DIR="@0@"'.format(meson.project_source_root()),
+  '-DBUILD_DIR="@0@"'.format(meson.project_build_root()),
+  '-DPROJECT_VERSION="@0@"'.format(meson.project_version()),
+]
+support = static_library(
+  'support',
+  'support/random.c',
+  'support/support.c',
+  c_args: suite_args,
+  dependencies: [toolkit, criterion],
+)
+
+# Criterion writes each suite's count beside it, for the total.
+test(
+  'library and tools',
+  executable('suites', suites, c_args: suite_args, link_with: support, dependencies: [toolkit, criterion]),
+  args: '--tap=' + meson.current_build_dir() / 'suites.tap',
+  depends: programs,
+  timeout: 1800,
+  verbose: true,
+)
+
+if z80ex.found() and find_program('pasmo', required: get_option('tests').enabled() and get_option('z80').enabled()).found()
+  programs += bankmap_run
+  test(
+    'z80',
+    executable('z80', 'z80.c', link_with: support, dependencies: [toolkit, criterion, z80ex]),
+    args: '--tap=' + meson.current_build_dir() / 'z80.tap',
+    depends: programs,
+    timeout: 600,
+    verbose: true,
+  )
+  test(
+    'examples in the manual',
+    find_program('manual.py'),
+    args: [meson.project_source_root(), meson.project_build_root(), cc.cmd_array(), '-fsanitize=' + get_option('b_sanitize')],
+    depends: programs,
+    timeout: 600,
+    verbose: true,
+  )
+endif

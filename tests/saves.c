@@ -1,0 +1,210 @@
+#include "engine/envelope.h"
+#include "support/random.h"
+#include "support/support.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { SIZE = 256 * KB, SAVED = 0x20000 };
+
+static bankmap *flash_with(const uint8_t *image, size_t size)
+{
+    return kept(bankmap_create(spec_named("ascii16-x"),
+                               &(bankmap_setup){.image = image, .image_size = size}, NULL));
+}
+
+static void program(bankmap *m, uint32_t offset, uint8_t value)
+{
+    bankmap_write(m, (uint16_t)(0x7000 | (offset >> 14 & 0xF00)), (uint8_t)(offset >> 14));
+    bankmap_write(m, 0x8AAA, 0xAA);
+    bankmap_write(m, 0x8555, 0x55);
+    bankmap_write(m, 0x8AAA, 0xA0);
+    bankmap_write(m, (uint16_t)(0x8000 + offset % 0x2000), value);
+}
+
+static bool are_equal(bm_bytes a, bm_bytes b)
+{
+    return a.size == b.size && memcmp(a.bytes, b.bytes, a.size) == 0;
+}
+
+static bm_bytes first_save(void)
+{
+    bankmap *m = flash_with(pattern(SIZE), SIZE);
+    enter_scratch();
+    program(m, SAVED, 0);
+    cr_assert(bankmap_save_file(m, "game.sav", NULL));
+    return get_bytes("game.sav");
+}
+
+Test(saves, one_byte_of_8_mb_takes_one_sector)
+{
+    const uint8_t *image = pattern((size_t)8 * MB);
+    bankmap *m = flash_with(image, (size_t)8 * MB);
+    bankmap *next = flash_with(image, (size_t)8 * MB);
+    enter_scratch();
+    program(m, 0x7F0001, 0);
+    cr_assert(bankmap_save_file(m, "game.sav", NULL) &&
+              bankmap_load_save_file(next, "game.sav", NULL, NULL));
+    cr_assert_eq(get_bytes("game.sav").size, 64 * KB + 68);
+    cr_assert(bankmap_peek_memory(next, 0, 0x7F0001) == 0 && image[0x7F0001] != 0);
+}
+
+Test(saves, a_run_that_changed_nothing_writes_nothing)
+{
+    first_save();
+    put_text("t.trace", "mapper ascii16-x\nrom pattern 256K\nw 7000 08\nr 8000 00\n");
+    cr_assert_eq(shell("touch -d 2001-01-01 game.sav; bankmap replay t.trace --save game.sav && "
+                       "test game.sav -ot t.trace")
+                     .status,
+                 0);
+    cr_assert_eq(shell("bankmap replay t.trace --save new.sav; test -e new.sav").status, 1);
+    cr_assert_eq(
+        shell("bankmap replay t.trace --mapper wizardry --save new.sav; test -e new.sav").status,
+        1);
+}
+
+Test(saves, a_new_build_shows_and_the_saved_sectors_stay)
+{
+    uint8_t *build = pattern((size_t)2 * SIZE);
+    bankmap_save_notice notice;
+    first_save();
+    build[5] = 0x77;
+    bankmap *m = flash_with(build, (size_t)2 * SIZE);
+    cr_assert(bankmap_load_save_file(m, "game.sav", &notice, NULL) && notice.dropped == 0);
+    cr_assert(bankmap_read(m, 0x4005) == 0x77 && bankmap_peek_memory(m, 0, SAVED) == 0);
+}
+
+Test(saves, a_build_that_changed_a_saved_sector_wins_and_the_old_save_is_kept)
+{
+    const bm_bytes old = first_save();
+    uint8_t *build = pattern(SIZE);
+    build[SAVED + 1] = 0x77;
+    put_bytes("new.rom", build, SIZE);
+    put_text("game.sav.bak", "an earlier backup");
+    put_text("t.trace", "mapper ascii16-x\nrom new.rom\nw 7000 08\nr 8001 77\n");
+    const outcome run = shell("bankmap replay t.trace --save game.sav");
+    cr_assert_eq(run.status, 0, "%s", run.err);
+    assert_has(run.err, "changed 1 saved sector, so the build's data is used there; the old save "
+                        "is kept as game.sav.bak2");
+    cr_assert(are_equal(get_bytes("game.sav.bak2"), old));
+    cr_assert_str_eq((const char *)get_bytes("game.sav.bak").bytes, "an earlier backup");
+}
+
+Test(saves, battery_ram_is_raw_bytes)
+{
+    put_text("t.trace", "mapper ascii16-sram2\nrom pattern 128K\nw 7000 10\nr 8803\nw 8003 42\n");
+    cr_assert_str_eq(shell("for i in 1 2; do bankmap replay t.trace --save s.sram; done").out,
+                     "r 8803 FF\nr 8803 42\n");
+    const bm_bytes saved = get_bytes("s.sram");
+    cr_assert(saved.size == (size_t)2 * KB && saved.bytes[3] == 0x42 && saved.bytes[4] == 0xFF);
+    assert_has(shell("bankmap replay t.trace --mapper ascii16-sram8 --save s.sram").err,
+               "it has 2048 bytes and the battery RAM has 8192");
+}
+
+Test(saves, a_whole_chip_dump_goes_out_and_in)
+{
+    const bm_bytes save = first_save();
+    put_text("t.trace", "mapper ascii16-x\nrom pattern 256K\n");
+    cr_assert_eq(shell("bankmap replay t.trace --save game.sav --export chip.bin && bankmap replay "
+                       "t.trace --import chip.bin --save new.sav")
+                     .status,
+                 0);
+    const bm_bytes dump = get_bytes("chip.bin");
+    cr_assert(dump.size == (size_t)8 * MB && dump.bytes[1] == 0x9E && dump.bytes[SAVED] == 0 &&
+              dump.bytes[SIZE] == 0xFF);
+    cr_assert(are_equal(get_bytes("new.sav"), save));
+}
+
+Test(saves, the_rom_is_never_the_output)
+{
+    put_bytes("game.rom", pattern(SIZE), SIZE);
+    cr_assert_eq(
+        shell("echo mapper ascii16-x | bankmap replay - --rom game.rom --export ./game.rom").status,
+        2);
+    cr_assert_eq(get_bytes("game.rom").size, SIZE);
+}
+
+static void assert_refused(bankmap *m, bm_bytes save, bankmap_status reason)
+{
+    bankmap_error error;
+    put_bytes("bad.sav", save.bytes, save.size);
+    program(m, 1, 0);
+    cr_assert(!bankmap_load_save_file(m, "bad.sav", NULL, &error) && error.status == reason, "%s",
+              error.message);
+    assert_has(error.message, bankmap_status_text(reason));
+    cr_assert(!bankmap_save_file(m, "bad.sav", NULL) && are_equal(get_bytes("bad.sav"), save));
+    cr_assert_eq(bankmap_peek_memory(m, 0, SAVED), pattern_at(SAVED));
+}
+
+Test(saves, a_bad_one_is_refused_and_changes_neither_the_instance_nor_the_file)
+{
+    const bm_bytes save = first_save();
+    bankmap *m = flash_with(pattern(SIZE), SIZE);
+    assert_refused(cartridge("yamanooto", SIZE), save, BANKMAP_OTHER_MAPPER);
+    assert_refused(m, (bm_bytes){save.bytes, save.size - 1}, BANKMAP_TRUNCATED);
+    assert_refused(m, (bm_bytes){save.bytes, 0}, BANKMAP_TRUNCATED);
+    assert_refused(m, (bm_bytes){pattern(KB), KB}, BANKMAP_WRONG_FORMAT);
+    save.bytes[999] ^= 1;
+    assert_refused(m, save, BANKMAP_CORRUPT);
+    save.bytes[8] = 2;
+    assert_refused(m, save, BANKMAP_NEWER_VERSION);
+    cr_assert_eq(bankmap_peek_memory(m, 0, 1), 0);
+}
+
+Test(saves, the_checksum_is_the_standard_crc32)
+{
+    cr_assert_eq(bm_crc32(0, (const uint8_t *)"123456789", 9), 0xCBF43926);
+}
+
+Test(saves, a_killed_writer_leaves_the_whole_old_save_or_the_whole_new_one)
+{
+    const uint8_t *image = pattern(SIZE);
+    bankmap *versions[] = {flash_with(image, SIZE), flash_with(image, SIZE)};
+    bm_bytes whole[2];
+    dice d = {.seed = 1};
+    enter_scratch();
+    for (uint32_t i = 0; i < 2; i++) {
+        program(versions[i], i * SAVED + 1, 0);
+        cr_assert(bankmap_save_file(versions[i], "game.sav", NULL));
+        whole[i] = get_bytes("game.sav");
+    }
+    for (size_t round = 0; round < 200; round++) {
+        const pid_t writer = fork();
+        for (size_t i = round; writer == 0; i++) {
+            bankmap_save_file(versions[i % 2], "game.sav", NULL);
+        }
+        usleep(roll(&d, 12000));
+        cr_assert(writer > 0 && kill(writer, SIGKILL) == 0 && waitpid(writer, NULL, 0) == writer);
+        const bm_bytes found = get_bytes("game.sav");
+        cr_assert(are_equal(found, whole[0]) || are_equal(found, whole[1]), "round %zu", round);
+    }
+}
+
+Test(saves, a_full_disk_is_reported_and_leaves_the_old_save)
+{
+    const bm_bytes old = first_save();
+    bankmap *m = flash_with(pattern(SIZE), SIZE);
+    struct rlimit usual;
+    program(m, SAVED + 1, 0);
+    cr_assert(signal(SIGXFSZ, SIG_IGN) != SIG_ERR && getrlimit(RLIMIT_FSIZE, &usual) == 0);
+    for (rlim_t room = 0; room < old.size; room += 4100) {
+        bankmap_error error;
+        setrlimit(RLIMIT_FSIZE, &(struct rlimit){room, usual.rlim_max});
+        const bool saved = bankmap_save_file(m, "game.sav", &error);
+        setrlimit(RLIMIT_FSIZE, &usual);
+        cr_assert(!saved && are_equal(get_bytes("game.sav"), old));
+        assert_has(error.message, "game.sav: cannot write");
+    }
+    cr_assert_str_eq(shell("ls").out, "game.sav\n");
+}
+
+Test(saves, format_1_still_opens)
+{
+    bankmap *m = flash_with(pattern((size_t)32 * KB), (size_t)32 * KB);
+    cr_assert(bankmap_load_save_file(m, SOURCE_DIR "/tests/fixtures/format-1.sav", NULL, NULL));
+    cr_assert(bankmap_peek_memory(m, 0, 0x8000) == 0x42 &&
+              bankmap_peek_memory(m, 0, 0x8001) == 0xFF && bankmap_peek_memory(m, 0, 1) == 0x9E);
+}

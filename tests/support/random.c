@@ -1,0 +1,256 @@
+#include "support/random.h"
+
+#include "engine/logic.h"
+
+#define PICK(d, choices) (choices)[roll(d, BM_COUNT(choices))]
+
+uint32_t roll(dice *d, uint32_t sides)
+{
+    uint64_t x = (d->seed << 32 | ++d->drawn) * UINT64_C(0x9E3779B97F4A7C15);
+    x = (x ^ x >> 32) * UINT64_C(0xD6E8FEB86659FD93);
+    return (uint32_t)(((x ^ x >> 32) % sides + (d->drawn == d->mutated)) % sides);
+}
+
+static BM_PRINTF(2, 3) void say(description *to, const char *format, ...)
+{
+    const size_t used = strlen(to->ini);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(to->ini + used, sizeof to->ini - used, format, arguments);
+    va_end(arguments);
+}
+
+enum { REGISTERS = 4 };
+
+static void say_condition(description *to, dice *d, uint32_t one_in)
+{
+    static const char *const forms[] = {"[7]",     "[3]",        " == 2",     " < 8",
+                                        " >= 10h", "[1:0] != 1", "[7:6] == 2"};
+    const uint32_t reg = roll(d, REGISTERS);
+    const char *form = PICK(d, forms);
+    const char *negation = roll(d, 4) == 0 ? "not " : "";
+    if (roll(d, one_in) == 0) {
+        say(to, " if %sr%u%s", negation, reg, form);
+    }
+    say(to, "\n");
+}
+
+static void say_addresses(description *to, dice *d)
+{
+    static const char *const parities[] = {"", "", "", " even", " odd"};
+    static const char *const patterns[] = {"xx10 xxxx xxxx xxxx", "x111 0xxx xxxx xx1x",
+                                           "1xxx xxxx xxx1 xxxx", "port 7Eh-81h",
+                                           "port 0xxx xxxx xxxx xx0x"};
+    const uint32_t block = roll(d, 32) * 0x800;
+    const uint32_t odd_one = block + roll(d, 0x7F0);
+    const char *parity = PICK(d, parities);
+    const char *fixed = PICK(d, patterns);
+    switch (roll(d, 7)) {
+    case 0:
+        say(to, "%s", fixed);
+        break;
+    case 1:
+        say(to, "0x%X-0x%X", odd_one, odd_one + block / 0x800 % 4);
+        break;
+    default:
+        say(to, "0x%X-0x%X%s", block, block + 0x7FF, parity);
+    }
+}
+
+static void say_register(description *to, dice *d, uint32_t index)
+{
+    static const char *const resets[] = {"0", "0", "1", "3", "keep"};
+    static const char *const narrow[] = {
+        "D", "D", "D", "D[4:0]", "~D", "[3:0] = D[7:4]", "[7] = 1", "A[7:0]", "r0[7:0]"};
+    static const char *const wide[] = {"[7:0] = D", "[7:0] = D", "[11:8] = D[3:0]",
+                                       "[11:8] = A[11:8], [7:0] = D", "D"};
+    const bool is_wide = roll(d, 3) == 0;
+    say(to, "[register r%u]\nbits = %d\nreset = %s\n", index, is_wide ? 12 : 8, PICK(d, resets));
+    say(to, "through = %s\n", roll(d, 4) == 0 ? "yes" : "no");
+    for (uint32_t line = 0; line < (is_wide ? 2U : 1U); line++) {
+        say(to, "write = ");
+        say_addresses(to, d);
+        say(to, "%s -> %s", line == 0 ? "" : " ", is_wide ? PICK(d, wide) : PICK(d, narrow));
+        say_condition(to, d, 6);
+    }
+    if (roll(d, 6) == 0) {
+        say(to, "read = ");
+        say_addresses(to, d);
+        say(to, " -> r%u[5:0]", index);
+        say_condition(to, d, 2);
+    }
+}
+
+static void say_window(description *to, dice *d, uint32_t start, uint32_t size, bool has_ram)
+{
+    static const char *const banks[] = {"", "", "", "[4:0]", "[6:1]", "[2:0], 0b1"};
+    static const char *const mirrors[] = {"mirror", "read-mirror", "write-mirror"};
+    const uint32_t reg = roll(d, REGISTERS);
+    say(to, "[window w%X]\nrange = 0x%X-0x%X\n", start, start, start + size - 1);
+    if (roll(d, 2) == 0) {
+        say(to, "%s = 0x%X\n", PICK(d, mirrors), start ^ 0x8000);
+    }
+    if (has_ram && roll(d, 2) == 0) {
+        const char *test = roll(d, 3) == 0 ? "above rom" : "7";
+        say(to, "read = ram[r%u] if r%u[%s]\nwrite = ram[r%u]", reg, reg, test,
+            roll(d, 8) == 0 ? 0 : reg);
+        say_condition(to, d, 2);
+    } else if (roll(d, 6) == 0) {
+        say(to, "read = open");
+        say_condition(to, d, 1);
+    }
+    say(to, "read = rom[r%u%s]", reg, PICK(d, banks));
+    say_condition(to, d, 8);
+}
+
+description random_description(dice *d)
+{
+    static const char *const buses[] = {"0xFF", "0xFF", "0xFF", "0", "address-high"};
+    static const char *const hooks[] = {"none",
+                                        "none",
+                                        "none",
+                                        "none",
+                                        "74x670-latches(r3, r0, r1)",
+                                        "descending-banks(r0, r1)",
+                                        "yamanooto-offset(r3, r2, r0)"};
+    static const char *const ends[] = {"wrap", "wrap", "wrap", "open", "and"};
+    static const char *const rams[] = {"512", "2K", "8K", "24K", "32K"};
+    static const uint32_t sizes[] = {0x2000, 0x2000, 0x2000, 0x4000, 0x4000, 0x1000, 0x400, 0x300};
+    description made = {""};
+    say(&made, "[mapper]\nopen-bus = %s\n", PICK(d, buses));
+    say(&made, "hook = %s\n", PICK(d, hooks));
+    say(&made, "[memory rom]\ntype = rom\npast-end = %s\n", PICK(d, ends));
+    say(&made, "%s", roll(d, 5) == 0 ? "bank-size = 8K\n" : "");
+    const bool has_ram = roll(d, 2) == 0;
+    if (has_ram) {
+        say(&made, "[memory ram]\nsize = %s\n", PICK(d, rams));
+        say(&made, "type = %s\n", roll(d, 2) == 0 ? "ram" : "battery");
+        say(&made, "past-end = %s\n", PICK(d, ends));
+    }
+    for (uint32_t i = 0; i < REGISTERS; i++) {
+        say_register(&made, d, i);
+    }
+    if (roll(d, 5) == 0) {
+        say(&made, "[device sound]\nrange = 9800h-98FFh");
+        say_condition(&made, d, 1);
+    }
+    for (uint32_t start = 0x4000, count = 0; start < 0xC000 && count < 8; count++) {
+        const uint32_t size =
+            bm_min(PICK(d, sizes), start < 0x8000 ? 0x8000 - start : 0xC000 - start);
+        say_window(&made, d, start, size, has_ram);
+        start += size;
+    }
+    return made;
+}
+
+description tiny_description(dice *d)
+{
+    static const char *const values[] = {
+        "D[2:0]", "D[2:0]", "~D[2:0]", "[1:0] = D[2:1]", "[2] = A[0]", "[2:1] = D[1:0]", "5"};
+    static const char *const parities[] = {"", "", " even", " odd"};
+    static const char *const conditions[] = {
+        "", "", "", "", " if r0[2]", " if r1 == 6", " if not r1[0]", " if r0 < 3"};
+    static const char *const banks[] = {"r0",           "r1", "r0[1:0]", "r1[2:1], r0[0]",
+                                        "r1[0], r0[2]", "3"};
+    description made = {"[memory rom]\ntype = rom\n"};
+    for (uint32_t reg = 0; reg < 2; reg++) {
+        say(&made, "[register r%u]\nbits = 3\npower = 0\n", reg);
+        say(&made, roll(d, 5) == 0 ? "reset = keep\n" : "reset = %u\n", reg);
+        for (uint32_t line = 0; line < 2; line++) {
+            const uint32_t start = (4 * line + roll(d, 4)) * 0x2000;
+            say(&made, "write = 0x%X-0x%X%s", start, start + 0x1FFF, PICK(d, parities));
+            say(&made, " -> %s", PICK(d, values));
+            say(&made, "%s\n", PICK(d, conditions));
+        }
+    }
+    for (uint32_t start = 0x4000; start < 0x8000; start += 0x2000) {
+        say(&made, "[window w%X]\nrange = 0x%X-0x%X\n", start, start, start + 0x1FFF);
+        say(&made, roll(d, 2) == 0 ? "mirror = 0x%X\n" : "; no mirror at 0x%X\n", start + 0x8000);
+        say(&made, "read = rom[%s]", PICK(d, banks));
+        say(&made, "%s\nread = rom[7]\n", PICK(d, conditions));
+    }
+    return made;
+}
+
+static void queue(traffic *t, step_kind kind, uint32_t address, uint32_t value)
+{
+    memmove(t->queue + 1, t->queue, t->queued++ * sizeof *t->queue);
+    t->queue[0] = (step){.kind = kind, .address = (uint16_t)address, .value = (uint8_t)value};
+}
+
+static void queue_unlock(traffic *t, uint32_t base)
+{
+    queue(t, STEP_WRITE, base + t->spec->chip->unlock[0] % 0x4000, 0xAA);
+    queue(t, STEP_WRITE, base + t->spec->chip->unlock[1] % 0x4000, 0x55);
+}
+
+static void queue_command(traffic *t)
+{
+    static const uint8_t commands[] = {0xA0, 0xA0, 0xA0, 0x80, 0x80, 0x90, 0xF0, 0xF0, 0x25};
+    static const uint8_t singles[] = {0xF0, 0xB0, 0x30, 0x70, 0x71, 0x98, 0x51};
+    dice *d = &t->dice;
+    const uint32_t base = 0x4000 + 0x4000 * roll(d, 2);
+    const uint32_t first = base + t->spec->chip->unlock[0] % 0x4000;
+    const uint8_t command = PICK(d, commands);
+    if (roll(d, 3) == 0) {
+        queue(t, STEP_WRITE, first + 0x2000 * roll(d, 2) - 0xA00 * roll(d, 2), PICK(d, singles));
+        return;
+    }
+    queue_unlock(t, base);
+    queue(t, STEP_WRITE, first, command);
+    if (command == 0x80) {
+        queue_unlock(t, base);
+        queue(t, STEP_WRITE, base, 0x30);
+    } else if (command == 0x25) {
+        queue(t, STEP_WRITE, base, 1);
+        queue(t, STEP_WRITE, base + 4, roll(d, 256));
+        queue(t, STEP_WRITE, base + roll(d, 300), roll(d, 256));
+        queue(t, STEP_WRITE, base, 0x29);
+    } else if (command == 0xA0) {
+        queue(t, STEP_WRITE, base + roll(d, 0x4000), roll(d, 256));
+    }
+}
+
+static step access_decoder(traffic *t, uint8_t value)
+{
+    dice *d = &t->dice;
+    const bankmap_decoder *decoder = &t->spec->decoders[roll(d, t->spec->decoder_count)];
+    const uint32_t edges[] = {decoder->first - 1U, decoder->first, decoder->last,
+                              decoder->last + 1U};
+    const uint32_t inside =
+        (decoder->first + roll(d, decoder->last + 1U - decoder->first)) & ~(uint32_t)decoder->mask;
+    const bool reads = decoder->action != BANKMAP_SET && roll(d, 2) == 0;
+    const step_kind kinds[2][2] = {{STEP_WRITE, STEP_READ}, {STEP_OUT, STEP_IN}};
+    return (step){.kind = kinds[decoder->space][reads],
+                  .value = value,
+                  .address =
+                      (uint16_t)(roll(d, 3) == 0 ? PICK(d, edges) : inside | decoder->match)};
+}
+
+step next_step(traffic *t)
+{
+    static const uint8_t notable[] = {0, 0, 1, 2, 3, 0x10, 0x3F, 0x80, 0x81, 0xFF};
+    static const uint32_t waits[] = {1, 20, 60, 200, 2000, 200000, 2000000};
+    dice *d = &t->dice;
+    const uint32_t choice = roll(d, 200);
+    const uint8_t value = roll(d, 3) == 0 ? (uint8_t)roll(d, 256) : PICK(d, notable);
+    /* Few addresses, so that reads meet earlier writes. */
+    const uint16_t address =
+        (uint16_t)(roll(d, 4) == 0 ? roll(d, BM_ADDRESSES) : roll(d, 32) * 0x800 - roll(d, 2));
+    if (choice < 12 && t->queued == 0 && t->has_flash_commands && t->spec->chip) {
+        queue_command(t);
+    }
+    if (t->queued != 0 && choice % 4 != 0) {
+        return t->queue[--t->queued];
+    }
+    if (choice >= 190) {
+        return (step){.kind = choice == 199 ? STEP_RESET : STEP_WAIT,
+                      .nanoseconds = UINT64_C(1000) * PICK(d, waits)};
+    }
+    if (t->queued == 0 && choice < 70 && t->spec->decoder_count != 0) {
+        return access_decoder(t, value);
+    }
+    return (step){.kind = t->queued == 0 && choice < 95 ? STEP_WRITE : STEP_READ,
+                  .address = address,
+                  .value = value};
+}

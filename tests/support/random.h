@@ -1,0 +1,36 @@
+/* Seeded descriptions and bus traffic. */
+#ifndef RANDOM_H
+#define RANDOM_H
+
+#include "common/trace.h"
+
+/* Draw number `mutated`, counting from 1, comes out differently; the others do not. */
+typedef struct dice {
+    uint64_t seed;
+    uint32_t drawn, mutated;
+} dice;
+
+uint32_t roll(dice *d, uint32_t sides);
+
+typedef struct description {
+    char ini[8192];
+} description;
+
+/* Uses most of the grammar. */
+description random_description(dice *d);
+/* ROM only, with two registers of three bits, decoded by A15-A13 and A0: small enough for brute
+ * force. */
+description tiny_description(dice *d);
+
+typedef struct traffic {
+    dice dice;
+    const bankmap_spec *spec;
+    bool has_flash_commands;
+    step queue[24];
+    size_t queued;
+} traffic;
+
+/* Favours the description's own registers. */
+step next_step(traffic *t);
+
+#endif

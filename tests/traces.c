@@ -1,0 +1,80 @@
+#include "support/support.h"
+
+Test(traces, all_pass)
+{
+    const outcome run = shell("bankmap replay \"$SOURCE\"/tests/traces/*/*.trace");
+    cr_assert_eq(run.status, 0, "%s", run.err);
+    assert_has(run.err,
+               "ascii16-x-64m.trace: passed on ascii16-x: 556 accesses, 436 reads checked");
+}
+
+Test(traces, every_built_in_mapper_has_one_and_names_its_source)
+{
+    for (size_t i = 0; bankmap_builtin_name(i); i++) {
+        const char *name = bankmap_builtin_name(i);
+        cr_assert_eq(shell("grep -qx 'mapper %s' \"$SOURCE\"/tests/traces/*/*.trace", name).status,
+                     0, "%s", name);
+        cr_assert_eq(shell("head -n1 \"$SOURCE/configs/%s.ini\" | grep '^; Source: '", name).status,
+                     0, "%s", name);
+    }
+}
+
+Test(traces, a_mismatch_names_the_line_the_values_the_bank_and_the_offset)
+{
+    put_text("t.trace", "mapper ascii8\nrom pattern 128K\nw 6800 03\nr 6010 00\n");
+    const outcome run = shell("bankmap replay t.trace");
+    cr_assert_eq(run.status, 1);
+    assert_has(
+        run.err,
+        text_of("t.trace:4: mismatch: r 6010: expected 00, got %02X from rom bank 3, offset 6010h",
+                pattern_at(0x6010))
+            .s);
+}
+
+Test(traces, a_bare_read_prints_its_value)
+{
+    const outcome run =
+        shell("printf 'mapper ASCII16\\nrom pattern 64k\\nr 4001\\nin fc' | bankmap replay -");
+    cr_assert_str_eq(run.out, "r 4001 9E\nin FC FF\n");
+}
+
+Test(traces, they_read_alike_however_they_are_saved)
+{
+    static const char *const changes[] = {
+        "sed 's/$/\\r/'",  "tr '\\n' '\\r'",
+        "tr a-z A-Z",      "sed 's/^/\\t /; s/$/ # \\x93\\xfa/'",
+        "tr ' ' '\\t'",    "(printf '\\357\\273\\277'; cat)",
+        "iconv -t UTF-16", "iconv -t UTF-16BE",
+        "head -c -1",
+    };
+    put_text("clean",
+             "mapper ascii8\nrom pattern 128K\nw 6800 0a\nr 6010\nwait 3ms\nreset\nr 6010\n");
+    for (size_t i = 0; i < COUNT(changes); i++) {
+        const outcome run = shell("cat clean | %s > t.trace; bankmap replay t.trace", changes[i]);
+        cr_assert_str_eq(
+            run.out, text_of("r 6010 %02X\nr 6010 %02X\n", pattern_at(0x14010), pattern_at(0x10)).s,
+            "%s: %s", changes[i], run.err);
+    }
+}
+
+Test(traces, bad_ones_are_refused_with_the_line_and_the_cause)
+{
+    static const char *const cases[][2] = {
+        {"", "t.trace: the trace is empty"},
+        {"mapper asci8\\n", "t.trace:1: unknown mapper 'asci8'; did you mean 'ascii8'?"},
+        {"mapper# which?\\n", "t.trace:1: expected a name"},
+        {"r 4000\\n", "no mapper"},
+        {"mapper ascii8\\nr 4000\\n", "no image"},
+        {"mapper ascii8\\nrom gone.rom\\n", "t.trace:2: gone.rom: cannot open"},
+        {"mapper ascii8\\nrom pattern 8K\\nw 10000 00\\n", "t.trace:3:"},
+        {"mapper ascii8\\nrom pattern 8K\\nw 6000\\n", "t.trace:3: expected"},
+        {"mapper ascii8\\nrom pattern 8K\\nr 0\\nmapper ascii16\\n",
+         "t.trace:4: 'mapper' must come before"},
+        {"mapper ascii8\\nrom pattern 8K\\n#%05000d\\n", "t.trace:3: the line is too long"},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        const outcome run = shell("printf '%s' > t.trace; bankmap replay t.trace", cases[i][0]);
+        cr_assert_eq(run.status, 2, "%s", cases[i][0]);
+        assert_has(run.err, cases[i][1]);
+    }
+}
