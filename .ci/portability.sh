@@ -11,16 +11,17 @@ threads() {
     if setarch -R true 2>/dev/null; then setarch -R "$scratch/threads"; else "$scratch/threads"; fi
 }
 
-# The whole engine and the hooks, with nothing discarded. Only the compiler's helpers and the four
-# functions that C requires of a freestanding target may be left for the linker.
+# The engine may leave only the compiler's helpers, and the four functions that C requires of a
+# freestanding target, to the linker. The limits are for a firmware, which drops what it never calls.
 cortex_m0() {
     ./dev run show ascii16-x --c >"$scratch/spec.c"
-    local cc=(arm-none-eabi-gcc -mcpu=cortex-m0plus -mthumb -Os -ffreestanding -nostdlib)
+    local cc=(arm-none-eabi-gcc -mcpu=cortex-m0plus -mthumb -Os -ffreestanding -nostdlib -ffunction-sections -fdata-sections)
     "${cc[@]}" "${flags[@]}" -r "${engine[@]}" -o "$scratch/engine.o"
-    "${cc[@]}" "${flags[@]}" -r tests/portable/firmware.c "$scratch/spec.c" "$scratch/engine.o" -lgcc -o "$scratch/firmware.o"
-    [ -z "$(arm-none-eabi-nm -u "$scratch/firmware.o" | grep -Ev ' mem(cpy|move|set|cmp)$')" ]
-    (cd "$scratch" && arm-none-eabi-size engine.o firmware.o) | tee "$scratch/sizes"
-    awk '/engine/ && ($1 >= 16384 || $2 + $3 != 0) || /firmware/ && $2 + $3 > 4096 {exit 1}' "$scratch/sizes"
+    "${cc[@]}" "${flags[@]}" -r -Wl,--gc-sections,-e,serve tests/portable/firmware.c "$scratch"/{spec.c,engine.o} -lgcc -o "$scratch/firmware.o"
+    cd "$scratch"
+    [ -z "$(arm-none-eabi-nm -u engine.o | grep -Ev ' (mem(cpy|move|set|cmp)$|__)')" ]
+    arm-none-eabi-size engine.o firmware.o | tee sizes
+    awk '/engine/ && $2 + $3 != 0 || /firmware/ && ($1 >= 16384 || $2 + $3 > 4096) {exit 1}' sizes
 }
 
 # Debian has no inih for Windows, so the DLL is linked against an import library for it.

@@ -70,7 +70,9 @@ static void prepare(contender *c, const workload *w)
     for (size_t i = 0; i < sweep.count; i++) {
         everywhere[i] = (bus_access){.address = (uint16_t)(5 * i), .kind = STEP_READ};
     }
-    c->path->run(c->state, &w->setup, MIXED);
+    const bus_access nothing = {.kind = STEP_POWER};
+    c->path->run(c->state, w->setup.count != 0 ? &w->setup : &(stream){(bus_access[]){nothing}, 0},
+                 MIXED);
     for (size_t pass = 0; pass < 2; pass++) {
         c->checksum = c->checksum * 31 + c->path->run(c->state, &w->timed, w->loop);
     }
@@ -117,7 +119,7 @@ static json_t *row_of(const contender *all, size_t count, const contender *c, co
 {
     const contender *baseline = baseline_of(all, count, w, c->path->role);
     baseline = baseline ? baseline : c;
-    double ratios[MOST_REPEATS];
+    double ratios[MOST_REPEATS] = {0};
     for (size_t i = 0; i < repeats; i++) {
         ratios[i] = c->samples[i] / baseline->samples[i];
     }
@@ -164,7 +166,7 @@ void measure(const workload *w, size_t repeats, json_t *rows)
 
 double measure_loading(const char *mapper, const workload *w, size_t repeats)
 {
-    double samples[MOST_REPEATS];
+    double samples[MOST_REPEATS] = {0};
     workload fresh = *w;
     for (size_t i = 0; i < repeats; i++) {
         const double start = now();

@@ -55,7 +55,7 @@ ALWAYS_INLINE uint32_t run_loop(void *state, const stream *s, loop kind, read_fn
     const bus_access *const end = s->accesses + s->count;
     const bus_access *a = s->accesses;
     uint32_t sum = 0;
-    switch (a ? kind : READS) {
+    switch (kind) {
     case READS:
         for (; a != end; a++, barrier()) {
             sum += read(state, a->address);

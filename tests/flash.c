@@ -106,7 +106,7 @@ Test(flash, a_buffer_programs_one_page_and_aborts_outside_it)
 {
     rig *r = spansion();
     play(r, "out 0 20;" UNLOCK "w 8000 25; w 8000 02; w 8105 11; w 8100 22; w 8105 33; w 8000 29; "
-                               "wait 151us; r 8105 80/80;"
+            "wait 151us; r 8105 80/80;"
             "wait 1us; r 8105 33; r 8100 22; r 8101 FF");
     play(r, UNLOCK "w 8000 25; w 8000 01; w 8200 00; w 8300 00; r 8200 82/A2; w 0 F0; r 8200 "
                    "82/A2; w AAA 70; r 0 98");

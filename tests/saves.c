@@ -173,8 +173,10 @@ Test(saves, a_killed_writer_leaves_the_whole_old_save_or_the_whole_new_one)
     }
     for (size_t round = 0; round < 200; round++) {
         const pid_t writer = fork();
-        for (size_t i = round; writer == 0; i++) {
-            bankmap_save_file(versions[i % 2], "game.sav", NULL);
+        if (writer == 0) {
+            for (size_t i = round; bankmap_save_file(versions[i % 2], "game.sav", NULL); i++) {
+            }
+            _exit(EXIT_FAILURE);
         }
         usleep(roll(&d, 12000));
         cr_assert(writer > 0 && kill(writer, SIGKILL) == 0 && waitpid(writer, NULL, 0) == writer);

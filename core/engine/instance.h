@@ -15,12 +15,12 @@ typedef struct bm_memory {
     uint8_t *cells;       /* NULL for ROM */
 } bm_memory;
 
-/* What the engine knows of a switch beyond what the inline write needs. */
-typedef struct bm_switch_plan {
-    uint32_t limit;                  /* banks below this are whole and in memory */
-    uint32_t blank_first, blank_end; /* these lie wholly past the image's end */
-    uint8_t window;
-} bm_switch_plan;
+/* What the engine knows of the switches beyond what the inline write needs, by slot. */
+typedef struct bm_switch_plans {
+    uint32_t armed;                      /* a set */
+    uint16_t last[BANKMAP_SWITCH_COUNT]; /* banks up to this move the window and nothing else */
+    uint8_t window[BANKMAP_SWITCH_COUNT], memory[BANKMAP_SWITCH_COUNT];
+} bm_switch_plans;
 
 struct bankmap {
     struct bankmap_bus bus;
@@ -39,8 +39,7 @@ struct bankmap {
     uint8_t places[2][256];    /* by direction and block: window * 8 + place, or BANKMAP_NONE */
     uint8_t pages_of[BANKMAP_MAX_REGISTERS]; /* the pages that depend on each register */
 
-    bm_switch_plan plans[BANKMAP_SWITCH_COUNT];
-    uint32_t armed; /* the set of switches */
+    bm_switch_plans plans;
 
     /* The decoders that may fire in the present state. */
     uint64_t live;

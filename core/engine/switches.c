@@ -6,10 +6,10 @@ enum { SLOT_SIZE = 0x800, SLOT_LOW_LINES = 3 };
 
 void bm_disarm_switches(bankmap *mapper)
 {
-    for (uint64_t rest = mapper->armed; rest != 0;) {
+    for (uint64_t rest = mapper->plans.armed; rest != 0;) {
         mapper->bus.switches[bm_take_lowest(&rest)].span = 0;
     }
-    mapper->armed = 0;
+    mapper->plans.armed = 0;
 }
 
 /* Whether a decoder stores a constant that is there already, where no switch can disturb it. */
@@ -151,14 +151,13 @@ static bool plan_pages(const bankmap_window *window, struct bankmap_switch *to)
     to->pages[1] = (uint8_t)((start + window->size - 1) / BM_PAGE_SIZE);
     to->pages[2] = (uint8_t)(mirror->start / BM_PAGE_SIZE);
     to->pages[3] = (uint8_t)((mirror->start + window->size - 1) / BM_PAGE_SIZE);
-    to->is_single = window->size == BM_PAGE_SIZE && mirror->start == start;
     to->mirror = (int32_t)start - mirror->start;
     return true;
 }
 
 /* The bank must be the register's low bits, over whole banks that no write pointer follows. */
 static bool plan_bank(const bankmap *mapper, const bankmap_window *window, uint8_t reg,
-                      struct bankmap_switch *to, bm_switch_plan *plan)
+                      struct bankmap_switch *to, uint8_t *shown)
 {
     const bm_inputs in = bm_inputs_of(mapper, 0, 0);
     const bm_selection read = bm_select(window, BANKMAP_READ, 0, &in);
@@ -180,26 +179,31 @@ static bool plan_bank(const bankmap *mapper, const bankmap_window *window, uint8
     }
     to->bank_mask = (to->bank_mask | bank_bits) & bm_visible_bits(&mapper->registers, reg);
     to->limit = to->limit > bank_bits ? bank_bits + 1 : to->limit;
-    plan->limit = bm_min(to->limit, memory->present >> rule->bank_bits);
-    if (memory->geometry.past_end == BANKMAP_PAST_END_WRAP && mapper->setup.blank &&
-        (!memory->cells || rule->memory == mapper->flash_memory)) {
-        plan->blank_first = (memory->present + window->size - 1) >> rule->bank_bits;
-        plan->blank_end = to->limit;
-    }
+    *shown = rule->memory;
     to->bank_size = window->size;
     to->origin = (uintptr_t)memory->bytes - window->places[0].start;
     return true;
 }
 
-static bool is_blank(const bm_switch_plan *plan, uint32_t bank)
+/* The page base for a bank that is whole in memory, or wholly past the image's end. Otherwise 0. */
+static uintptr_t base_of(const bankmap *mapper, const struct bankmap_switch *to, uint8_t index,
+                         uint32_t bank)
 {
-    return bank >= plan->blank_first && bank < plan->blank_end;
+    const bm_memory *memory = &mapper->memories[index];
+    const uint64_t offset = (uint64_t)bank * to->bank_size;
+    if (offset + to->bank_size <= memory->present) {
+        return to->origin + (uintptr_t)offset;
+    }
+    const bool is_blank = offset >= memory->present && mapper->setup.blank &&
+                          memory->geometry.past_end == BANKMAP_PAST_END_WRAP &&
+                          (!memory->cells || index == mapper->flash_memory);
+    return is_blank ? (uintptr_t)mapper->setup.blank - (uintptr_t)to->pages[0] * BM_PAGE_SIZE : 0;
 }
 
 static void install(bankmap *mapper, uint16_t address, const struct bankmap_switch *to)
 {
     mapper->bus.switches[bankmap_switch_slot(address)] = *to;
-    mapper->armed |= UINT32_C(1) << bankmap_switch_slot(address);
+    mapper->plans.armed |= UINT32_C(1) << bankmap_switch_slot(address);
 }
 
 static bool arm(bankmap *mapper, uint16_t address)
@@ -211,27 +215,35 @@ static bool arm(bankmap *mapper, uint16_t address)
     }
     struct bankmap_switch to = {.limit = UINT32_MAX,
                                 .reg = &mapper->registers.value[writer->target]};
-    bm_switch_plan plan = {.window = only_window(mapper, writer->target, &to)};
-    if (plan.window == BANKMAP_NONE || !plan_merge(&to, &writer->value) ||
+    const uint8_t index = only_window(mapper, writer->target, &to);
+    uint8_t memory = 0;
+    if (index == BANKMAP_NONE || !plan_merge(&to, &writer->value) ||
         !plan_addresses(mapper, address, true, &to)) {
         return false;
     }
-    const bankmap_window *window = &mapper->spec->windows[plan.window];
-    if (!plan_pages(window, &to) || !plan_bank(mapper, window, writer->target, &to, &plan) ||
-        ((*to.reg & to.bank_mask) >= plan.limit && !is_blank(&plan, *to.reg & to.bank_mask))) {
+    const bankmap_window *window = &mapper->spec->windows[index];
+    if (!plan_pages(window, &to) || !plan_bank(mapper, window, writer->target, &to, &memory) ||
+        (*to.reg & to.bank_mask) >= to.limit ||
+        base_of(mapper, &to, memory, *to.reg & to.bank_mask) == 0) {
         return false;
     }
-    /* The inline write cannot report, so a host that listens takes the switch from here. */
-    to.limit = mapper->on_change ? 0 : plan.limit;
-    mapper->plans[bankmap_switch_slot(address)] = plan;
+    const size_t slot = bankmap_switch_slot(address);
+    mapper->plans.last[slot] = (uint16_t)bm_min(to.limit - 1, UINT16_MAX);
+    mapper->plans.window[slot] = index;
+    mapper->plans.memory[slot] = memory;
+    /* The inline write cannot report, so a host that listens takes every switch from here. */
+    to.limit =
+        mapper->on_change
+            ? 0
+            : bm_min(to.limit, mapper->memories[memory].present >> bm_lines_for(to.bank_size));
     install(mapper, address, &to);
     return true;
 }
 
 bool bm_switch(bankmap *mapper, uint16_t address, uint8_t value)
 {
-    const struct bankmap_switch *to = &mapper->bus.switches[bankmap_switch_slot(address)];
-    const bm_switch_plan *plan = &mapper->plans[bankmap_switch_slot(address)];
+    const size_t slot = bankmap_switch_slot(address);
+    const struct bankmap_switch *to = &mapper->bus.switches[slot];
     if (!bankmap_switch_takes(to, address) && !arm(mapper, address)) {
         return false;
     }
@@ -240,16 +252,12 @@ bool bm_switch(bankmap *mapper, uint16_t address, uint8_t value)
     }
     const uint32_t stored = bankmap_switch_merge(to, address, value);
     const uint32_t bank = stored & to->bank_mask;
-    if (bank < plan->limit) {
-        bankmap_switch_move(&mapper->bus, to, stored, to->origin + (uintptr_t)bank * to->bank_size);
-    } else if (is_blank(plan, bank)) {
-        bankmap_switch_move(&mapper->bus, to, stored,
-                            (uintptr_t)mapper->setup.blank -
-                                mapper->spec->windows[plan->window].places[0].start);
-    } else {
+    const uintptr_t base = base_of(mapper, to, mapper->plans.memory[slot], bank);
+    if (bank > mapper->plans.last[slot] || base == 0) {
         return false;
     }
-    bm_report_window(mapper, plan->window);
+    bankmap_switch_move(&mapper->bus, to, stored, base);
+    bm_report_window(mapper, mapper->plans.window[slot]);
     return true;
 }
 

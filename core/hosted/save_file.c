@@ -10,7 +10,7 @@ enum { MOST_BACKUPS = 1000, MAX_SAVE_SIZE = (1 << 30) - 1 };
 
 static bool are_equal(const bm_bytes *a, const bm_bytes *b)
 {
-    return a->size == b->size && memcmp(a->bytes, b->bytes, a->size) == 0;
+    return a->bytes && b->bytes && a->size == b->size && memcmp(a->bytes, b->bytes, a->size) == 0;
 }
 
 /* Takes the first of FILE.bak, FILE.bak2 ... that is free or already holds this save. */

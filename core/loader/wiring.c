@@ -111,8 +111,9 @@ static bool scan_piece(bm_scanner *scan, const bm_scope *scope, piece *out)
 
 static bool put_piece(const bm_scanner *scan, piece part, uint32_t to, bankmap_value *value)
 {
-    value->constant |= (part.constant & bm_ones(part.field.width)) << to;
-    value->driven |= bm_ones(part.field.width) << to;
+    const uint64_t bits = bm_ones(part.field.width);
+    value->constant |= (uint32_t)((part.constant & bits) << to);
+    value->driven |= (uint32_t)(bits << to);
     if (part.is_constant) {
         return true;
     }

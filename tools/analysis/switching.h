@@ -6,9 +6,9 @@
 
 typedef struct switching {
     const bankmap_window *window;
-    uint8_t reg;
     uint32_t bank_bits; /* the register's bits that choose among the banks */
     bool is_complete;   /* the writes set all of them */
+    uint8_t reg;
     size_t write_count; /* the one with the lowest bits first */
     const bankmap_decoder *writes[32];
 } switching;

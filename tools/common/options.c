@@ -50,6 +50,21 @@ static const option_entry *find_option(const usage *help, const char *word)
     misuse(help, text_of("unknown option '%s'%s", name.s, nearest.text).s);
 }
 
+/* Returns whether it took the next argument, which is NULL after the last. */
+static bool take_option(const usage *help, const char *word, const char *next)
+{
+    const option_entry *option = find_option(help, word);
+    const char *equals = strchr(word, '=');
+    if (option->argument ? !equals && !next : equals != NULL) {
+        misuse(help, text_of("--%s takes %s", option->name,
+                             option->argument ? option->argument : "no value")
+                         .s);
+    }
+    const char *value = equals ? equals + 1 : next;
+    *option->value = option->argument ? value : option->name;
+    return option->argument && !equals;
+}
+
 operands parse_options(const usage *help, int argc, char **argv)
 {
     operands found = {argv + 1, 0};
@@ -60,17 +75,7 @@ operands parse_options(const usage *help, int argc, char **argv)
         } else if (strcmp(argv[i], "--") == 0) {
             only_operands = true;
         } else {
-            const option_entry *option = find_option(help, argv[i]);
-            const char *equals = strchr(argv[i], '=');
-            if (option->argument ? !equals && i + 1 == argc : equals != NULL) {
-                misuse(help, text_of("--%s takes %s", option->name,
-                                     option->argument ? option->argument : "no value")
-                                 .s);
-            }
-            *option->value = option->name;
-            if (option->argument) {
-                *option->value = equals ? equals + 1 : argv[++i];
-            }
+            i += take_option(help, argv[i], argv[i + 1]);
         }
     }
     if (found.count < help->least || found.count > help->most) {

@@ -107,7 +107,7 @@ static void open_cone(cone *c)
 
 static bool start_alike(const pair *p, size_t size, size_t other)
 {
-    bool alike = !p->decoders_read_size || p->lines[size] == p->lines[other];
+    bool alike = true;
     for (side s = SIDE_A; s < SIDES; s++) {
         const bankmap_setup setups[] = {pair_setup(p, size), pair_setup(p, other)};
         bm_registers registers[2];

@@ -24,7 +24,7 @@ typedef struct state {
 typedef struct cone {
     const pair *pair;
     uint32_t registers[SIDES];
-    size_set sizes; /* those that behave alike on a write and at power-on */
+    size_set sizes; /* those that start with the same registers */
     size_t first_size;
     site *sites;
     size_t site_count;

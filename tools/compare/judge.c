@@ -105,18 +105,22 @@ static bool same_memory(const pair *p, const sight *a, const sight *b)
     return p->sides[SIDE_A].rank[a->memory] == p->sides[SIDE_B].rank[b->memory];
 }
 
+static uint32_t undefined_effect(const pair *p, const sight *a, const sight *b)
+{
+    if ((b->undefined & ~a->undefined) != 0) {
+        return a->kind == SEES_OPEN && a->undefined == 0 && !a->past_end ? ADDED : UNDEFINED_ON_B;
+    }
+    if (((a->chosen ^ b->chosen) & ~a->undefined) == 0 &&
+        (a->undefined == UINT32_MAX || same_memory(p, a, b))) {
+        return a->undefined == b->undefined ? NO_EFFECT : UNDEFINED_ON_A;
+    }
+    return OTHER_BANK;
+}
+
 static uint32_t read_effect(const pair *p, const sight *a, const sight *b)
 {
     if ((a->undefined | b->undefined) != 0) {
-        if ((b->undefined & ~a->undefined) != 0) {
-            return a->kind == SEES_OPEN && a->undefined == 0 && !a->past_end ? ADDED
-                                                                             : UNDEFINED_ON_B;
-        }
-        if (((a->chosen ^ b->chosen) & ~a->undefined) == 0 &&
-            (a->undefined == UINT32_MAX || same_memory(p, a, b))) {
-            return a->undefined == b->undefined ? NO_EFFECT : UNDEFINED_ON_A;
-        }
-        return OTHER_BANK;
+        return undefined_effect(p, a, b);
     }
     const bool both_bytes = a->kind <= SEES_REGISTER && b->kind <= SEES_REGISTER;
     if (a->value == b->value && (both_bytes || (a->kind == b->kind && same_memory(p, a, b)))) {
@@ -159,7 +163,7 @@ static bool plainly_agree(const pair *p, const route *a, const route *b)
 {
     const bankmap_rule *x = a->selection.rule;
     const bankmap_rule *y = b->selection.rule;
-    if (p->rules_read_size || p->decoders_read_size || p->chips_differ) {
+    if (p->rules_read_size || p->chips_differ) {
         return false;
     }
     if (!x || !y) {
@@ -171,39 +175,44 @@ static bool plainly_agree(const pair *p, const route *a, const route *b)
            a->selection.undefined == b->selection.undefined;
 }
 
+typedef struct routes {
+    route of[2][SIDES]; /* by direction */
+} routes;
+
+static uint32_t effect_at(const pair *p, const routes *r, bankmap_direction direction, size_t size)
+{
+    sight a = follow(p, SIDE_A, &r->of[BANKMAP_READ][SIDE_A], BANKMAP_READ, size);
+    sight b = follow(p, SIDE_B, &r->of[BANKMAP_READ][SIDE_B], BANKMAP_READ, size);
+    const uint32_t on_reads = read_effect(p, &a, &b);
+    if (direction == BANKMAP_READ) {
+        return on_reads;
+    }
+    /* Where reads already differ, the same fault would be told twice. */
+    const bool is_told = on_reads != NO_EFFECT && !only_adds((effect)on_reads);
+    a = follow(p, SIDE_A, &r->of[BANKMAP_WRITE][SIDE_A], BANKMAP_WRITE, size);
+    b = follow(p, SIDE_B, &r->of[BANKMAP_WRITE][SIDE_B], BANKMAP_WRITE, size);
+    return is_told || (a.past_end && a.kind == b.kind) ? NO_EFFECT : write_effect(p, &a, &b);
+}
+
 uint32_t judge(const pair *p, const site *at, const bm_registers registers[SIDES], size_set sizes,
                judgement *out)
 {
-    route routes[2][SIDES];
+    routes r;
     uint32_t steps = 0;
     *out = (judgement){{0}};
-    for (size_set rest = sizes; rest != 0; steps++) {
+    for (size_set rest = sizes; rest != 0; steps += 1 + at->direction) {
         const bool is_first = rest == sizes;
         const size_t size = bm_take_lowest(&rest);
-        if (is_first || ((p->rules_read_size || p->decoders_read_size) &&
-                         p->lines[size] != p->lines[size - 1])) {
-            for (bankmap_direction way = BANKMAP_READ; way <= at->direction; way++) {
-                for (side s = SIDE_A; s < SIDES; s++) {
-                    routes[way][s] = find_route(p, s, at, way, &registers[s], size);
-                }
-                steps += 4;
+        if (is_first || (p->rules_read_size && p->lines[size] != p->lines[size - 1])) {
+            for (bankmap_direction way = BANKMAP_READ; way <= at->direction; way++, steps += 4) {
+                r.of[way][SIDE_A] = find_route(p, SIDE_A, at, way, &registers[SIDE_A], size);
+                r.of[way][SIDE_B] = find_route(p, SIDE_B, at, way, &registers[SIDE_B], size);
             }
-            if (plainly_agree(p, &routes[at->direction][SIDE_A], &routes[at->direction][SIDE_B])) {
+            if (plainly_agree(p, &r.of[at->direction][SIDE_A], &r.of[at->direction][SIDE_B])) {
                 break;
             }
         }
-        sight a = follow(p, SIDE_A, &routes[BANKMAP_READ][SIDE_A], BANKMAP_READ, size);
-        sight b = follow(p, SIDE_B, &routes[BANKMAP_READ][SIDE_B], BANKMAP_READ, size);
-        uint32_t found = read_effect(p, &a, &b);
-        if (at->direction == BANKMAP_WRITE) {
-            /* Where reads already differ, the same fault would be told twice. */
-            const bool is_told = found != NO_EFFECT && !only_adds((effect)found);
-            a = follow(p, SIDE_A, &routes[BANKMAP_WRITE][SIDE_A], BANKMAP_WRITE, size);
-            b = follow(p, SIDE_B, &routes[BANKMAP_WRITE][SIDE_B], BANKMAP_WRITE, size);
-            found =
-                is_told || (a.past_end && a.kind == b.kind) ? NO_EFFECT : write_effect(p, &a, &b);
-            steps++;
-        }
+        const uint32_t found = effect_at(p, &r, at->direction, size);
         if (found != NO_EFFECT) {
             out->sizes[found] |= UINT64_C(1) << size;
         }

@@ -93,9 +93,7 @@ static bool note_values(uint64_t *zeros, uint64_t *ones, const features *f, size
 
 novelty_tier note_state(novelty *n, const bm_registers registers[SIDES])
 {
-    features f;
-    f.count = 0;
-    f.words[0] = 0;
+    features f = {.count = 0};
     for (side s = SIDE_A; s < SIDES; s++) {
         add_side(&f, n, s, &registers[s]);
     }

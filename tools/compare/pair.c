@@ -45,7 +45,7 @@ static bool reads_size(const bankmap_condition *condition)
     return reads;
 }
 
-static void index_decoders(pair *p, pair_side *s)
+static void index_decoders(pair_side *s)
 {
     for (size_t i = 0; i < s->spec->decoder_count; i++) {
         const bankmap_decoder *decoder = &s->spec->decoders[i];
@@ -58,7 +58,6 @@ static void index_decoders(pair *p, pair_side *s)
         s->writers |= decoder->action != BANKMAP_GET ? member : 0;
         s->setters |= decoder->action == BANKMAP_SET ? member : 0;
         s->blockers |= decoder->action != BANKMAP_GET && !decoder->through ? member : 0;
-        p->decoders_read_size = p->decoders_read_size || reads_size(&decoder->condition);
     }
 }
 
@@ -118,7 +117,7 @@ pair *pair_up(const bankmap_spec *a, const bankmap_spec *b, uint32_t size)
     p->sides[SIDE_B].spec = b;
     choose_sizes(p, size);
     for (side s = SIDE_A; s < SIDES; s++) {
-        index_decoders(p, &p->sides[s]);
+        index_decoders(&p->sides[s]);
         index_memories(p, &p->sides[s]);
     }
     for (size_t i = 0; i < a->memory_count; i++) {

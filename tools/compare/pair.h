@@ -28,7 +28,7 @@ typedef struct pair {
     uint8_t lines[MOST_SIZES];
     size_set all_sizes;
     size_set addressable; /* by A */
-    bool rules_read_size, decoders_read_size, chips_differ;
+    bool rules_read_size, chips_differ;
     bool alike[BANKMAP_MAX_MEMORIES][BANKMAP_MAX_MEMORIES]; /* a memory of A, and one of B */
 } pair;
 

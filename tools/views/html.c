@@ -89,7 +89,8 @@ static void write_cell(FILE *to, const char *words, bool differs)
 {
     text cell = text_of("%s", words);
     for (char *at; (at = strstr(cell.s, "; "));) {
-        memcpy(at, " \n", 2);
+        at[0] = ' ';
+        at[1] = '\n';
     }
     markup(to, "<td class=%s>%s</td>", differs ? "other" : "same", cell.s);
 }

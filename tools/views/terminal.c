@@ -187,13 +187,15 @@ void print_table(const json_t *profiles)
 {
     enum { ROOM = TABLE_WIDTH - LABEL_WIDTH - 2, MOST_COLUMNS = ROOM / NARROWEST_COLUMN };
     for (size_t first = 0; first < json_array_size(profiles); first += MOST_COLUMNS) {
-        const size_t count = bm_min(MOST_COLUMNS, (uint32_t)(json_array_size(profiles) - first));
+        const size_t left = json_array_size(profiles) - first;
+        const size_t count = left < MOST_COLUMNS ? left : MOST_COLUMNS;
+        const size_t width = count > 2 ? ROOM / MOST_COLUMNS : ROOM / 2;
         const char *cells[MOST_COLUMNS];
         print_heading("Side by side");
         for (size_t i = 0; i < count; i++) {
             cells[i] = string_at(json_array_get(profiles, first + i), "name");
         }
-        print_row("", cells, count, ROOM / count);
+        print_row("", cells, count, width);
         for (const fact_row *row = fact_rows; row->key; row++) {
             bool any = false;
             for (size_t i = 0; i < count; i++) {
@@ -201,7 +203,7 @@ void print_table(const json_t *profiles)
                 any = any || *cells[i] != '\0';
             }
             if (any) {
-                print_row(row->label, cells, count, ROOM / count);
+                print_row(row->label, cells, count, width);
             }
         }
     }

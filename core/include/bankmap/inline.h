@@ -28,7 +28,6 @@ struct bankmap_switch {
     uint32_t limit;                /* banks from here up need the engine */
     int32_t mirror;                /* how far the window is from its mirror */
     uint8_t pages[4];              /* the window's first and last, then the mirror's */
-    bool is_single;                /* all four are the same */
     uint32_t *reg;
     uintptr_t origin;
 };
@@ -76,16 +75,17 @@ static inline void bankmap_switch_move(struct bankmap_bus *bus, const struct ban
                                        uint32_t stored, uintptr_t base)
 {
     uintptr_t *const bases = bus->pages[BANKMAP_READ].base;
-    if (!to->is_single) {
+    const size_t first = to->pages[0];
+    const size_t mirror_last = to->pages[3];
+    if (mirror_last != first) {
         const size_t last = to->pages[1];
         const size_t mirror_first = to->pages[2];
-        const size_t mirror_last = to->pages[3];
         const uintptr_t mirror = base + (uintptr_t)(intptr_t)to->mirror;
         bases[last] = base;
         bases[mirror_first] = mirror;
         bases[mirror_last] = mirror;
     }
-    bases[to->pages[0]] = base;
+    bases[first] = base;
     *to->reg = stored;
 }
 
