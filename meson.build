@@ -59,4 +59,5 @@ if get_option('tools') and not meson.is_subproject()
   subdir('tools')
   subdir('bench')
   subdir('tests')
+  install_man('docs/bankmap.1')
 endif

@@ -70,9 +70,7 @@ static void prepare(contender *c, const workload *w)
     for (size_t i = 0; i < sweep.count; i++) {
         everywhere[i] = (bus_access){.address = (uint16_t)(5 * i), .kind = STEP_READ};
     }
-    const bus_access nothing = {.kind = STEP_POWER};
-    c->path->run(c->state, w->setup.count != 0 ? &w->setup : &(stream){(bus_access[]){nothing}, 0},
-                 MIXED);
+    c->path->run(c->state, &w->setup, MIXED);
     for (size_t pass = 0; pass < 2; pass++) {
         c->checksum = c->checksum * 31 + c->path->run(c->state, &w->timed, w->loop);
     }

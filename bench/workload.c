@@ -87,6 +87,7 @@ static void begin(workload *w, const char *name, loop kind, double limit)
     snprintf(w->name, sizeof w->name, "%s", name);
     w->loop = kind;
     w->limit = limit;
+    add(&w->setup, STEP_READ, 0, 0);
     for (size_t i = 0, count = find_switches(w->spec, switches); i < count; i++) {
         set_register(&w->setup, &switches[i], (uint32_t)i);
     }
@@ -272,6 +273,7 @@ bool build_from_trace(workload *w, trace *t)
 {
     snprintf(w->name, sizeof w->name, "%s", bm_base_name(t->lines.at.file));
     w->loop = MIXED;
+    add(&w->setup, STEP_READ, 0, 0);
     for (step s; w->timed.count < MOST_TRACED && trace_next(t, &s);) {
         if (s.kind == STEP_READ || s.kind == STEP_WRITE || s.kind == STEP_OUT) {
             add(&w->timed, s.kind, s.address, s.value);

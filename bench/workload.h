@@ -25,7 +25,7 @@ typedef struct workload {
     const bankmap_spec *spec;
     const uint8_t *image;
     size_t image_size;
-    stream setup, timed;
+    stream setup, timed; /* neither is empty */
     loop loop;
     double limit;       /* of the library's ratio to hand-written C; 0 for none */
     bool is_size_sweep; /* only the fastest paths take part */

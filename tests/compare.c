@@ -113,6 +113,15 @@ Test(compare, another_way_to_write_the_same_mapper_is_identical)
     assert_has(run.out, "every reachable state");
 }
 
+Test(compare, scattered_ports_are_named_by_their_pattern)
+{
+    put_text("a.ini",
+             "[mapper]\nextends = ascii16\n[register bank1]\nwrite = port 0xxx xxxx xxxx xx0x\n");
+    put_text("b.ini", "[mapper]\nextends = ascii16\n[register bank1]\nwrite = port 7FFDh\n");
+    assert_has(compared("a.ini", "b.ini"),
+               "port 0xxx xxxx xxxx xx0x except 7FFDh: a register only on a");
+}
+
 Test(compare, a_large_mapper_equals_itself_without_a_claim_of_proof)
 {
     const outcome run = shell("bankmap compare 74x670 74x670");

@@ -90,6 +90,7 @@ Test(loader, a_file_gives_the_same_result_however_it_is_saved)
         "sed -E 's/^[a-z]+ +=|^.[a-z]+[] ]/\\U&/'",
         "(printf ';%0500d range = 1\\n'; cat)",
         "sed 's/ *= /=/'",
+        "sed -E 's/^([a-z]+ +=) (.*)/\\1 \"\\2\"/'",
     };
     const outcome clean =
         shell("bankmap show 74x670 --ini > clean; cp clean m.ini; bankmap show m.ini --json");

@@ -4,6 +4,7 @@ endif
 
 criterion = dependency('criterion', required: get_option('tests'))
 if not criterion.found()
+  message('no tests without Criterion; on Debian, ./dev test installs it')
   subdir_done()
 endif
 

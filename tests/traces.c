@@ -14,6 +14,8 @@ Test(traces, every_built_in_mapper_has_one_and_names_its_source)
         const char *name = bankmap_builtin_name(i);
         cr_assert_eq(shell("grep -qx 'mapper %s' \"$SOURCE\"/tests/traces/*/*.trace", name).status,
                      0, "%s", name);
+        cr_assert_eq(shell("grep -F '`%s`' \"$SOURCE/docs/mappers.md\"", name).status, 0, "%s",
+                     name);
         cr_assert_eq(shell("head -n1 \"$SOURCE/configs/%s.ini\" | grep '^; Source: '", name).status,
                      0, "%s", name);
     }

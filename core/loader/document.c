@@ -48,24 +48,12 @@ bool bm_require_value(const bm_document *document, const bm_section *section, co
                      section->kind->is_named ? " " : "", section->name, key);
 }
 
-static const char *unquote(const char *text, size_t *length)
-{
-    if (*length >= 2 && (text[0] == '"' || text[0] == '\'') && text[*length - 1] == text[0] &&
-        !memchr(text + 1, text[0], *length - 2)) {
-        *length -= 2;
-        return text + 1;
-    }
-    return text;
-}
-
 bool bm_scan_text(const bm_document *document, bm_scanner *scan, const char **text)
 {
-    size_t length = strlen(scan->next);
-    const char *start = unquote(scan->next, &length);
     if (!bm_is_utf8(scan->next)) {
         return bm_reject(scan, "the text is in an unknown encoding; save the file as UTF-8");
     }
-    *text = bm_intern(document->pool, start, length);
+    *text = bm_intern(document->pool, scan->next, strlen(scan->next));
     return *text || bm_reject(scan, BM_TOO_MUCH_TEXT);
 }
 
@@ -79,7 +67,6 @@ bool bm_scan_source(bm_scanner *scan, const bm_catalog *catalog, bm_source *sour
         }
         length = bm_is_blank(text[i]) ? length : i + 1;
     }
-    text = unquote(text, &length);
     char name[BM_MAX_LINE];
     snprintf(name, sizeof name, "%.*s", (int)length, text);
     return bm_open_source(source, catalog, name, scan->at, scan->error);

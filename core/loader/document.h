@@ -68,7 +68,7 @@ bool bm_find_value(const bm_document *document, const bm_section *section, const
                    bm_scanner *scan);
 bool bm_require_value(const bm_document *document, const bm_section *section, const char *key,
                       bm_scanner *scan);
-/* Takes the rest of a value as UTF-8 text, without the quotes that people may put round it. */
+/* Takes the rest of a value as UTF-8 text. */
 bool bm_scan_text(const bm_document *document, bm_scanner *scan, const char **text);
 /* Opens the description that a value names. */
 bool bm_scan_source(bm_scanner *scan, const bm_catalog *catalog, bm_source *source);

@@ -187,7 +187,10 @@ static bool add_setting(reading *r, const char *name, const char *value)
     if (document->setting_count == BM_MAX_SETTINGS) {
         return bm_reject(&r->here, "too many settings: the limit is %d", BM_MAX_SETTINGS);
     }
-    const char *copy = bm_intern(document->pool, value, strlen(value));
+    const size_t length = strlen(value);
+    const size_t quotes =
+        length > 2 && strchr("\"'", *value) && strchr(value + 1, *value) == value + length - 1;
+    const char *copy = bm_intern(document->pool, value + quotes, length - 2 * quotes);
     if (!copy) {
         return bm_reject(&r->here, BM_TOO_MUCH_TEXT);
     }

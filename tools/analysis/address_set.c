@@ -59,6 +59,38 @@ static text run_text(address_run run, bool is_low_port)
                : text_of("%02Xh-%02Xh%s", run.first, bm_min(run.last, 0xFF), parity);
 }
 
+/* Scattered addresses, by the lines on which they all agree: "0xxx xxxx xxxx xx0x except 7FFDh". */
+static text pattern_text(const address_set *set)
+{
+    enum { MOST_EXCEPTIONS = 4 };
+    uint32_t ones = UINT16_MAX;
+    uint32_t zeros = UINT16_MAX;
+    uint32_t members = 0;
+    for (uint32_t address = 0; address < BM_ADDRESSES; address++) {
+        if (address_set_has(set, address)) {
+            ones &= address;
+            zeros &= ~address;
+            members++;
+        }
+    }
+    text pattern = {""};
+    for (uint32_t bit = 16; bit-- > 0;) {
+        text_add(&pattern, "%s%c", bit % 4 == 3 && bit != 15 ? " " : "",
+                 "x01"[(zeros >> bit & 1) | (ones >> bit & 1) << 1]);
+    }
+    if ((UINT32_C(1) << (16 - __builtin_popcount(ones | zeros))) - members > MOST_EXCEPTIONS) {
+        return text_of("%s", "");
+    }
+    const char *separator = " except ";
+    for (uint32_t address = 0; address < BM_ADDRESSES; address++) {
+        if ((address & (ones | zeros)) == ones && !address_set_has(set, address)) {
+            text_add(&pattern, "%s%04Xh", separator, address);
+            separator = ", ";
+        }
+    }
+    return pattern;
+}
+
 text address_set_text(const address_set *set, bankmap_space space)
 {
     const bool is_low_port = space == BANKMAP_PORT_SPACE && ignores_high_byte(set);
@@ -73,7 +105,9 @@ text address_set_text(const address_set *set, bankmap_space space)
         }
     }
     if (count > MOST_NAMED) {
+        const text pattern = pattern_text(set);
         text_add(&list, " and %zu more", count - MOST_NAMED);
+        list = pattern.s[0] != '\0' ? pattern : list;
     }
     return space == BANKMAP_PORT_SPACE && count != 0 ? text_of("port %s", list.s) : list;
 }

@@ -28,7 +28,8 @@ void address_set_add_range(address_set *set, uint32_t first, uint32_t last);
 void address_set_add_decoder(address_set *set, const bankmap_decoder *decoder);
 /* The first run at or after `from`. */
 bool address_set_next_run(const address_set *set, uint32_t from, address_run *run);
-/* "6000h-67FFh even, 7000h", or "" for no address. Long lists end in a count. */
+/* "6000h-67FFh even, 7000h", or "" for no address. A long list becomes a bit pattern, or ends in a
+ * count. */
 text address_set_text(const address_set *set, bankmap_space space);
 /* [{first, last, step}] */
 json_t *address_set_json(const address_set *set);

@@ -108,24 +108,12 @@ text transfer_text(const bankmap_spec *spec, const bankmap_decoder *decoder)
     return value_text(spec, value, !is_whole);
 }
 
-static text pattern_text(const bankmap_decoder *decoder)
-{
-    text pattern = text_of("%s", decoder->space == BANKMAP_PORT_SPACE ? "port" : "");
-    for (uint32_t bit = 16; bit-- > 0;) {
-        const char symbol =
-            "01xx"[(decoder->match >> bit & 1) | (~(uint32_t)decoder->mask >> bit & 1) << 1];
-        text_add(&pattern, "%s%c", bit % 4 == 3 && pattern.s[0] != '\0' ? " " : "", symbol);
-    }
-    return pattern;
-}
-
 text decoder_text(const bankmap_spec *spec, const bankmap_decoder *decoder)
 {
     address_set set = {{0}};
     address_set_add_decoder(&set, decoder);
-    const text ranges = address_set_text(&set, decoder->space);
     text line = text_of("%s%s", decoder->any_slot ? "any-slot " : "",
-                        strlen(ranges.s) > 80 ? pattern_text(decoder).s : ranges.s);
+                        address_set_text(&set, decoder->space).s);
     if (decoder->action != BANKMAP_DEVICE) {
         text_add(&line, " -> %s", transfer_text(spec, decoder).s);
     }

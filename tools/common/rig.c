@@ -6,10 +6,15 @@
 
 enum { READY_SIZE = 2 << 20, MOST_TOUCHED = 512 };
 
+static uint8_t pattern_byte(size_t offset)
+{
+    return (uint8_t)((uint32_t)offset * 0x9E3779B1U >> 24);
+}
+
 void fill_pattern(uint8_t *image, size_t first, size_t count)
 {
     for (size_t offset = first; offset < first + count; offset++) {
-        image[offset] = (uint8_t)((uint32_t)offset * 0x9E3779B1U >> 24);
+        image[offset] = pattern_byte(offset);
     }
 }
 
@@ -33,20 +38,27 @@ static bool make_pattern(rig *r, const bankmap_spec *spec, size_t size)
     return true;
 }
 
-/* Makes the one byte that a read needs, and now and then gives the pages back, so that a gigabyte
- * costs neither time nor memory. */
-static void prepare_read(rig *r, uint16_t address)
+/* A gigabyte of pattern costs neither time nor memory. Where the page table points at a part that
+ * is not made, the byte follows from the pointer. A read that traps gets its one byte made, and now
+ * and then those pages are given back. */
+static uint8_t read_memory(rig *r, uint16_t address, bool peeks)
 {
-    if (r->ready == r->pattern_size) {
-        return;
-    }
-    const bankmap_location at = bankmap_locate(r->mapper, BANKMAP_READ, address);
-    if (at.memory != BANKMAP_NONE && at.offset >= r->ready && at.offset < r->pattern_size) {
-        if (++r->touched % MOST_TOUCHED == 0) {
-            madvise(r->pattern + r->ready, r->pattern_size - r->ready, MADV_DONTNEED);
+    const struct bankmap_pages *pages = &r->mapper->bus.pages[BANKMAP_READ];
+    if (bankmap_pages_hold(pages, address)) {
+        const size_t offset = (uintptr_t)bankmap_pages_byte(pages, address) - (uintptr_t)r->pattern;
+        if (offset >= r->ready && offset < r->pattern_size) {
+            return pattern_byte(offset);
         }
-        fill_pattern(r->pattern, at.offset, 1);
+    } else if (r->ready != r->pattern_size) {
+        const bankmap_location at = bankmap_locate(r->mapper, BANKMAP_READ, address);
+        if (at.memory != BANKMAP_NONE && at.offset >= r->ready && at.offset < r->pattern_size) {
+            if (++r->touched % MOST_TOUCHED == 0) {
+                madvise(r->pattern + r->ready, r->pattern_size - r->ready, MADV_DONTNEED);
+            }
+            fill_pattern(r->pattern, at.offset, 1);
+        }
     }
+    return peeks ? bankmap_peek(r->mapper, address) : bankmap_read(r->mapper, address);
 }
 
 static uint64_t rig_clock(void *context)
@@ -86,8 +98,7 @@ uint8_t rig_step(rig *r, const step *s)
 {
     switch (s->kind) {
     case STEP_READ:
-        prepare_read(r, s->address);
-        return bankmap_read(r->mapper, s->address);
+        return read_memory(r, s->address, false);
     case STEP_IN:
         return bankmap_in(r->mapper, s->address);
     case STEP_WRITE:
@@ -111,8 +122,7 @@ uint8_t rig_step(rig *r, const step *s)
 
 uint8_t rig_peek(rig *r, uint16_t address)
 {
-    prepare_read(r, address);
-    return bankmap_peek(r->mapper, address);
+    return read_memory(r, address, true);
 }
 
 text rig_source(const rig *r, const step *s)

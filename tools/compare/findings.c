@@ -166,13 +166,17 @@ static bool is_subset(const address_set *part, const address_set *whole)
     return true;
 }
 
-/* The same writes with the same effect, from a smaller size on. */
+/* The same writes with the same effect from a smaller size on, or a reset that acts as power-on. */
 static bool covers(const finding *whole, const finding *part)
 {
     finding_key key = part->key;
+    const bool repeats_power_on = key.cause == BY_RESET && !part->candidates[0]->needs_detour;
     key.first_size = whole->key.first_size;
-    return whole->key.first_size < part->key.first_size &&
-           memcmp(&key, &whole->key, sizeof key) == 0 && is_subset(&part->writes, &whole->writes);
+    key.cause = repeats_power_on ? AT_POWER_ON : key.cause;
+    return memcmp(&key, &whole->key, sizeof key) == 0 &&
+           (repeats_power_on ? is_subset(&part->sites, &whole->sites)
+                             : key.first_size < part->key.first_size &&
+                                   is_subset(&part->writes, &whole->writes));
 }
 
 static int weightiest_first(const void *left, const void *right)

@@ -10,7 +10,7 @@ typedef struct report {
     names names;
     json_t *differences, *notes;
     size_t breaking[GROUPS];
-    bool has_doubts;
+    bool has_doubts, decodes_differently;
 } report;
 
 static json_t *witness_json(const trial *t)
@@ -46,6 +46,7 @@ static void add_finding(report *r, const finding *f)
     }
     size_set sizes = f->sizes;
     r->breaking[f->key.group] += f->breaks;
+    r->decodes_differently = r->decodes_differently || f->key.group == DECODED_WRITES;
     json_array_append_new(
         r->differences,
         json_pack(
@@ -114,7 +115,7 @@ static json_t *conclude(report *r)
                           r->search.is_complete ? "" : " in everything covered");
     }
     if (json_array_size(r->differences) != 0 && conditions == r->breaking[IGNORED_WRITES] &&
-        !r->has_doubts) {
+        !r->has_doubts && !r->decodes_differently) {
         json_array_append_new(
             r->notes,
             string_of(

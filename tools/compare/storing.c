@@ -139,7 +139,8 @@ static bool read_back(trial *t, const cell *c, uint8_t marker)
 {
     for (uint32_t i = 0; i < BM_ADDRESSES; i += BM_BLOCK_SIZE) {
         const uint32_t address = (0x4000 + i + c->offset % BM_BLOCK_SIZE) % BM_ADDRESSES;
-        if (shows(t, c, BANKMAP_READ, address) &&
+        if (address >= t->read_first && address <= t->read_last &&
+            shows(t, c, BANKMAP_READ, address) &&
             rig_peek(&t->rigs[c->side], (uint16_t)address) == marker && trial_differs(t, address)) {
             return trial_conclude(t, address);
         }
@@ -303,6 +304,8 @@ bool prove_by_storing(trial *t, const suspect *s, const path *way)
 {
     const site *at = site_at(t->search, s);
     const uint32_t address = choose_address(t, at);
+    t->read_first = at->direction == BANKMAP_READ ? at->first : 0;
+    t->read_last = at->direction == BANKMAP_READ ? at->last : UINT16_MAX;
     for (side owner = SIDE_A; owner < SIDES; owner++) {
         trial_begin(t, s->size);
         trial_path(t, way);

@@ -11,6 +11,7 @@ typedef struct trial {
     rig rigs[SIDES];
     size_t size;
     path taken;
+    uint32_t read_first, read_last; /* where a stored byte may be read back */
 } trial;
 
 /* Powers both on, with memories as new. */
