@@ -52,7 +52,10 @@ if get_option('tools') and not meson.is_subproject()
   assert(get_option('msx'), 'the tools need -Dmsx=true; for the library alone add -Dtools=false')
   # The library with its private functions, for this project's own programs.
   internals = declare_dependency(
-    link_with: static_library('internals', objects: libbankmap.extract_all_objects(recursive: false)),
+    link_with: static_library(
+      'internals',
+      objects: libbankmap.extract_all_objects(recursive: false),
+    ),
     include_directories: [public_headers, private_headers],
     dependencies: inih,
   )

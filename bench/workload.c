@@ -83,13 +83,13 @@ static void set_register(stream *s, const switching *how, uint32_t value)
 /* Every workload starts with each window set, as a program's would be. */
 static void begin(workload *w, const char *name, loop kind, double limit)
 {
-    switching switches[BANKMAP_MAX_WINDOWS];
+    switching found[BANKMAP_MAX_WINDOWS];
     snprintf(w->name, sizeof w->name, "%s", name);
     w->loop = kind;
     w->limit = limit;
     add(&w->setup, STEP_READ, 0, 0);
-    for (size_t i = 0, count = find_switches(w->spec, switches); i < count; i++) {
-        set_register(&w->setup, &switches[i], (uint32_t)i);
+    for (size_t i = 0, count = find_switches(w->spec, found); i < count; i++) {
+        set_register(&w->setup, &found[i], (uint32_t)i);
     }
 }
 

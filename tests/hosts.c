@@ -211,3 +211,14 @@ Test(hosts, battery_writes_can_be_tracked)
     cr_assert(bankmap_save_changed(m) && !bankmap_save_changed(m));
     cr_assert(bankmap_battery(m, &size)[1] == 7 && size == (size_t)8 * KB);
 }
+
+Test(hosts, a_host_can_set_a_register_and_ask_for_a_full_report)
+{
+    bankmap *m = cartridge("x16", (size_t)512 * KB);
+    text ranges = {""};
+    bankmap_on_change(m, list_range, &ranges);
+    bankmap_set_register(m, bankmap_find_register(bankmap_spec_of(m), "rom_bank"), 0x103);
+    bankmap_report_all(m);
+    assert_shows(m, 0xC000, 3 * 16 * KB);
+    cr_assert_str_eq(ranges.s, "0000h-FFFFh C000h-FFFFh 0000h-FFFFh");
+}

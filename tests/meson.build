@@ -42,14 +42,21 @@ support = static_library(
 # Criterion writes each suite's count beside it, for the total.
 test(
   'library and tools',
-  executable('suites', suites, c_args: suite_args, link_with: support, dependencies: [toolkit, criterion]),
+  executable(
+    'suites',
+    suites,
+    c_args: suite_args,
+    link_with: support,
+    dependencies: [toolkit, criterion],
+  ),
   args: '--tap=' + meson.current_build_dir() / 'suites.tap',
   depends: programs,
   timeout: 1800,
   verbose: true,
 )
 
-if z80ex.found() and find_program('pasmo', required: get_option('tests').enabled() and get_option('z80').enabled()).found()
+needs_pasmo = get_option('tests').enabled() and get_option('z80').enabled()
+if z80ex.found() and find_program('pasmo', required: needs_pasmo).found()
   programs += bankmap_run
   test(
     'z80',
@@ -62,7 +69,12 @@ if z80ex.found() and find_program('pasmo', required: get_option('tests').enabled
   test(
     'examples in the manual',
     find_program('manual.py'),
-    args: [meson.project_source_root(), meson.project_build_root(), cc.cmd_array(), '-fsanitize=' + get_option('b_sanitize')],
+    args: [
+      meson.project_source_root(),
+      meson.project_build_root(),
+      cc.cmd_array(),
+      '-fsanitize=' + get_option('b_sanitize'),
+    ],
     depends: programs,
     timeout: 600,
     verbose: true,

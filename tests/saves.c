@@ -52,6 +52,22 @@ Test(saves, one_byte_of_8_mb_takes_one_sector)
     cr_assert(bankmap_peek_memory(next, 0, 0x7F0001) == 0 && image[0x7F0001] != 0);
 }
 
+Test(saves, a_buffer_holds_flash_and_battery_ram_together)
+{
+    const bankmap_spec *spec =
+        spec_from("[mapper]\nextends = ascii16-x\n[memory backup]\ntype = battery\nsize = 256\n");
+    bankmap *m = cartridge_of(spec, SIZE);
+    bankmap *next = cartridge_of(spec, SIZE);
+    size_t size = 0;
+    program(m, SAVED, 0);
+    bankmap_battery(m, &size)[7] = 0x42;
+    cr_assert_eq(bankmap_save(m, NULL, 0, &size), BANKMAP_BUFFER_TOO_SMALL);
+    uint8_t *save = kept(malloc(size));
+    cr_assert(bankmap_save(m, save, size, &size) == BANKMAP_OK &&
+              bankmap_load_save(next, save, size, NULL) == BANKMAP_OK);
+    cr_assert(bankmap_peek_memory(next, 0, SAVED) == 0 && bankmap_battery(next, &size)[7] == 0x42);
+}
+
 Test(saves, a_run_that_changed_nothing_writes_nothing)
 {
     first_save();

@@ -143,3 +143,18 @@ Test(slots, snapshot_format_1_still_opens)
     cr_assert(bankmap_msx_in(msx, 0xA8) == 0xC0 && bankmap_msx_read(msx, 0xFFFF) == 0x7F &&
               bankmap_msx_in(msx, 0xFF) == 0xFD);
 }
+
+Test(slots, reset_selects_slot_0_and_only_a_power_cycle_clears_ram)
+{
+    const machine m = build("ascii8");
+    const size_t size = bankmap_msx_snapshot_size(m.msx, BANKMAP_STATE_ONLY);
+    bankmap_msx_out(m.msx, 0xA8, 0xFF);
+    bankmap_msx_write(m.msx, 0x0001, 0x42);
+    bankmap_msx_write(m.msx, 0xFFFF, 0xAA);
+    bankmap_msx_reset(m.msx);
+    cr_assert(bankmap_msx_read(m.msx, 0x0001) == pattern_at(1) &&
+              bankmap_read(m.in[3][0], 0x0001) == 0x42);
+    bankmap_msx_power_cycle(m.msx);
+    cr_assert(bankmap_read(m.in[3][0], 0x0001) == 0xFF &&
+              bankmap_msx_snapshot_size(m.msx, BANKMAP_STATE_ONLY) == size);
+}

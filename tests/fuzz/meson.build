@@ -1,4 +1,10 @@
-fuzz_support = static_library('fuzz_support', 'fuzz.c', '../support/random.c', include_directories: '..', dependencies: toolkit)
+fuzz_support = static_library(
+  'fuzz_support',
+  'fuzz.c',
+  '../support/random.c',
+  include_directories: '..',
+  dependencies: toolkit,
+)
 
 foreach target : ['bus', 'description', 'save', 'snapshot', 'trace']
   executable(

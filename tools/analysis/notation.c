@@ -131,9 +131,3 @@ text rule_text(const bankmap_spec *spec, const bankmap_rule *rule)
     add_condition(&line, spec, &rule->condition);
     return line;
 }
-
-const char *target_name(const bankmap_spec *spec, const bankmap_decoder *decoder)
-{
-    return decoder->action == BANKMAP_DEVICE ? spec->devices[decoder->target]
-                                             : spec->registers[decoder->target].name;
-}

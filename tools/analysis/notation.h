@@ -12,7 +12,5 @@ text decoder_text(const bankmap_spec *spec, const bankmap_decoder *decoder);
 text transfer_text(const bankmap_spec *spec, const bankmap_decoder *decoder);
 /* "sram[bank[1:0]] if bank[7]" */
 text rule_text(const bankmap_spec *spec, const bankmap_rule *rule);
-/* The name of the register or device. */
-const char *target_name(const bankmap_spec *spec, const bankmap_decoder *decoder);
 
 #endif

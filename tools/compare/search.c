@@ -183,7 +183,7 @@ static void explore(walk *w, uint32_t move_count, uint64_t allowance)
     }
 }
 
-static void start(walk *w)
+static void power_on(walk *w)
 {
     const cone *c = w->cone;
     const uint32_t verdict = reach(w, c->power_on, (state){.detour = NO_MOVE});
@@ -232,7 +232,7 @@ static uint64_t search_cone(search *s, cone *c, uint64_t allowance)
     w->last_blamed = must(calloc(c->triggers.classes.count + 1U, sizeof *w->last_blamed));
     w->favoured[NEW_FEATURE] = w->favoured[NEW_PAIR] =
         (table){.key_size = sizeof(uint32_t), .item_size = sizeof(uint32_t)};
-    start(w);
+    power_on(w);
     explore(w, c->decoded_count, allowance / 2);
     explore(w, c->move_count, allowance - bm_min((uint32_t)w->work, (uint32_t)allowance / 2));
     measure_coverage(w);

@@ -153,6 +153,24 @@ text example_text(const names *n, trial *t)
     return words;
 }
 
+static void add_limit(text *words, bool applies, const char *limit)
+{
+    if (applies && !strstr(words->s, limit)) {
+        text_join(words, " ", limit);
+    }
+}
+
+static void add_limits(text *words, const bankmap_spec *spec)
+{
+    const bankmap_hook *hook = bm_hook_of(spec);
+    add_limit(words, spec->device_count != 0, "Host devices count as empty sockets.");
+    add_limit(words, hook && hook->reset, "A hook that reads the ROM saw only the test pattern.");
+    for (size_t i = 0; i < spec->register_count; i++) {
+        add_limit(words, spec->registers[i].undefined_at_power,
+                  "What is undefined on both counts as alike.");
+    }
+}
+
 text coverage_text(const search *s)
 {
     const pair *p = s->pair;
@@ -179,14 +197,7 @@ text coverage_text(const search *s)
         text_add(&words, " ROM sizes: the powers of two from %s to %s, and those half-way between.",
                  size_text(p->sizes[0]).s, size_text(p->sizes[p->size_count - 1]).s);
     }
-    for (side i = SIDE_A; i < SIDES; i++) {
-        const bankmap_spec *spec = p->sides[i].spec;
-        const char *limit = spec->device_count != 0 ? " Host devices count as empty sockets." : "";
-        const bankmap_hook *hook = bm_hook_of(spec);
-        const char *image =
-            hook && hook->reset ? " A hook that reads the ROM saw only the test pattern." : "";
-        text_add(&words, "%s%s", strstr(words.s, limit) ? "" : limit,
-                 strstr(words.s, image) ? "" : image);
-    }
+    add_limits(&words, p->sides[SIDE_A].spec);
+    add_limits(&words, p->sides[SIDE_B].spec);
     return words;
 }
