@@ -113,6 +113,11 @@ Test(compare, another_way_to_write_the_same_mapper_is_identical)
     assert_has(run.out, "every reachable state");
 }
 
+Test(compare, a_device_is_told_from_a_bank)
+{
+    assert_has(compared("konami-scc", "konami"), "9800h-9FFFh: konami-scc has a host device");
+}
+
 Test(compare, scattered_ports_are_named_by_their_pattern)
 {
     put_text("a.ini",

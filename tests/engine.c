@@ -84,6 +84,8 @@ Test(engine, a_block_read_equals_single_reads_across_holes_and_the_wrap)
             equal++;
         }
         cr_assert_eq(equal, sizeof block, "%s", bankmap_builtin_name(i));
+        bankmap_read_block(m, 0x5F80, block, 0x80);
+        cr_assert(memcmp(block, block + 0x6000, 0x80) == 0, "a block within one page");
     }
 }
 

@@ -1,6 +1,12 @@
 /* The general path: every access that the page tables and the switches do not settle. */
 #include "engine/instance.h"
 
+#if defined(__GNUC__)
+#define NOT_INLINED __attribute__((noinline))
+#else
+#define NOT_INLINED
+#endif
+
 static uint64_t firing_at(const bankmap *mapper, bankmap_space space, bankmap_direction direction,
                           const bm_inputs *in)
 {
@@ -82,7 +88,7 @@ uint8_t bankmap_trap_read(bankmap *mapper, size_t wide_address)
                                      : peek_target(mapper, &target, address);
 }
 
-void bankmap_read_block(bankmap *mapper, uint16_t address, void *out, size_t size)
+static NOT_INLINED void read_in_pieces(bankmap *mapper, uint16_t address, void *out, size_t size)
 {
     const struct bankmap_pages *pages = &mapper->bus.pages[BANKMAP_READ];
     uint8_t *to = out;
@@ -98,6 +104,18 @@ void bankmap_read_block(bankmap *mapper, uint16_t address, void *out, size_t siz
         to += count;
         size -= count;
         address = (uint16_t)(address + count);
+    }
+}
+
+/* The usual block lies in one page, and then this is a jump to memcpy. */
+void bankmap_read_block(bankmap *mapper, uint16_t address, void *out, size_t size)
+{
+    const struct bankmap_pages *pages = &mapper->bus.pages[BANKMAP_READ];
+    const uint32_t hole = pages->hole_start[address >> BANKMAP_PAGE_BITS];
+    if (address < hole && size - 1 < hole - address) {
+        memcpy(out, bankmap_pages_byte(pages, address), size);
+    } else {
+        read_in_pieces(mapper, address, out, size);
     }
 }
 

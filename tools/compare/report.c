@@ -30,17 +30,26 @@ static void doubt(report *r, const char *words)
     json_array_append_new(r->notes, string_of(words));
 }
 
+static bool prove_finding(trial *t, const finding *f)
+{
+    for (size_t i = 0; i < f->candidate_count; i++) {
+        if (prove(t, f->candidates[i])) {
+            return true;
+        }
+    }
+    /* An empty socket and the gap after a small image both read FFh, so try the largest image. */
+    suspect larger = *f->candidates[0];
+    larger.size = (uint32_t)(63 - __builtin_clzll(t->search->pair->addressable));
+    return f->key.group == WINDOWS && prove(t, &larger);
+}
+
 static void add_finding(report *r, const finding *f)
 {
     static const char *const groups[] = {"reset", "windows", "decoded-writes", "ignored-writes",
                                          "image-size"};
     const pair *p = r->search.pair;
     const text words = finding_text(&r->names, p, f);
-    size_t tried = 0;
-    while (tried < f->candidate_count && !prove(&r->trial, f->candidates[tried])) {
-        tried++;
-    }
-    if (tried == f->candidate_count) {
+    if (!prove_finding(&r->trial, f)) {
         doubt(r, text_of("No trace was found to show this: %s", words.s).s);
         return;
     }
