@@ -15,6 +15,12 @@ from pathlib import Path
 
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
 FILE_NAME = re.compile(r"(?:;|#|/\*) ([\w-]+\.(?:ini|trace|c))\b")
+PACKAGE = """Name: bankmap
+Description: As built
+Version: 1
+Cflags: -Isource/core/include -Isource/mappers/include
+Libs: -Lbuild -lbankmap
+"""
 
 
 def matches(expected, actual):
@@ -50,6 +56,10 @@ def main(source, build, *compiler):
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(scratch)
             (folder / "tests").symlink_to(source / "tests")
+            # Through links, since the shell would split a checkout's path at a space.
+            (folder / "source").symlink_to(source)
+            (folder / "build").symlink_to(build)
+            (folder / "bankmap.pc").write_text(PACKAGE)
             write_script(folder / "dev", "shift; exec bankmap")
             flags = [word for word in compiler if word != "-fsanitize=none"]
             write_script(folder / "cc", f"PATH={shlex.quote(os.environ['PATH'])} exec {shlex.join(flags)} -Wall -Werror")
@@ -57,7 +67,7 @@ def main(source, build, *compiler):
             environment = {
                 **os.environ,
                 "PATH": os.pathsep.join([*map(str, programs), os.environ["PATH"]]),
-                "PKG_CONFIG_PATH": str(build / "meson-uninstalled"),
+                "PKG_CONFIG_PATH": scratch,
                 "LD_LIBRARY_PATH": str(build),
                 "ASAN_OPTIONS": "detect_leaks=0",
             }
