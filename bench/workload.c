@@ -1,6 +1,6 @@
 #include "workload.h"
 
-#include "analysis/z80.h"
+#include "analysis/switching.h"
 #include "engine/instance.h"
 
 #include <stdlib.h>
@@ -58,10 +58,8 @@ static void add_read(workload *w)
 
 static void add_switch(stream *s, const bankmap_decoder *write, uint32_t value)
 {
-    uint16_t address = 0;
-    uint8_t data = 0;
-    encode_write(write, value, &address, &data);
-    add(s, write->space == BANKMAP_PORT_SPACE ? STEP_OUT : STEP_WRITE, address, data);
+    const step made = write_for(write, value);
+    add(s, made.kind, made.address, made.value);
 }
 
 static size_t find_switches(const bankmap_spec *spec, switching found[BANKMAP_MAX_WINDOWS])

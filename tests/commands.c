@@ -25,9 +25,7 @@ Test(commands, bad_usage_exits_2_with_a_hint)
         {"bankmap-bench --only nothing ascii8", "no workload"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
-        const outcome run = shell("%s", cases[i][0]);
-        cr_assert_eq(run.status, 2, "%s", cases[i][0]);
-        assert_has(run.err, cases[i][1]);
+        assert_refuses(cases[i][0], cases[i][1]);
     }
 }
 

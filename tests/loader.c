@@ -67,9 +67,7 @@ Test(loader, bad_files_exit_2)
         {"echo mapper ascii8 | bankmap replay - --rom .", "is a directory"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
-        const outcome run = shell("%s", cases[i][0]);
-        cr_assert_eq(run.status, 2, "%s", cases[i][0]);
-        assert_has(run.err, cases[i][1]);
+        assert_refuses(cases[i][0], cases[i][1]);
     }
 }
 

@@ -75,8 +75,7 @@ Test(traces, bad_ones_are_refused_with_the_line_and_the_cause)
         {"mapper ascii8\\nrom pattern 8K\\n#%05000d\\n", "t.trace:3: the line is too long"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
-        const outcome run = shell("printf '%s' > t.trace; bankmap replay t.trace", cases[i][0]);
-        cr_assert_eq(run.status, 2, "%s", cases[i][0]);
-        assert_has(run.err, cases[i][1]);
+        assert_refuses(text_of("printf '%s' > t.trace; bankmap replay t.trace", cases[i][0]).s,
+                       cases[i][1]);
     }
 }

@@ -54,8 +54,7 @@ static uint8_t peek_target(const bankmap *mapper, const bm_target *target, uint1
 /* Warns once for each window and power-on, after which the window need not trap. */
 static void warn_if_undefined(bankmap *mapper, const bm_target *target, uint16_t address)
 {
-    if (target->undefined && mapper->on_warning &&
-        (mapper->warned_windows >> target->window & 1) == 0) {
+    if (bm_owes_warning(mapper, target)) {
         mapper->warned_windows |= (uint16_t)(1U << target->window);
         bm_refresh(mapper, BM_ALL_PAGES);
         bm_warn(mapper, BANKMAP_UNDEFINED_REGISTER, address);

@@ -7,7 +7,28 @@
 
 #include <bankmap/bankmap.h>
 
-enum { BM_MAX_SECTORS = 1056, BM_FLASH_BUFFER_SIZE = 256 };
+enum { BM_MAX_SECTORS = 1056, BM_FLASH_BUFFER_SIZE = 256, BM_CFI_ADDRESS = 0xAA };
+
+typedef enum bm_flash_command {
+    BM_COMMAND_CHIP_ERASE = 0x10,
+    BM_COMMAND_BUFFER_LOAD = 0x25,
+    BM_COMMAND_BUFFER_CONFIRM = 0x29,
+    BM_COMMAND_SECTOR_ERASE = 0x30,
+    BM_COMMAND_RESUME = 0x30,
+    BM_COMMAND_PROGRAM_RESUME = 0x50,
+    BM_COMMAND_PROGRAM_SUSPEND = 0x51,
+    BM_COMMAND_SECOND_UNLOCK = 0x55,
+    BM_COMMAND_STATUS_READ = 0x70,
+    BM_COMMAND_STATUS_CLEAR = 0x71,
+    BM_COMMAND_ERASE_SETUP = 0x80,
+    BM_COMMAND_AUTOSELECT = 0x90,
+    BM_COMMAND_CFI_QUERY = 0x98,
+    BM_COMMAND_PROGRAM = 0xA0,
+    BM_COMMAND_FIRST_UNLOCK = 0xAA,
+    BM_COMMAND_SUSPEND = 0xB0,
+    BM_COMMAND_RESET = 0xF0,
+    BM_COMMAND_CFI_EXIT = 0xFF
+} bm_flash_command;
 
 /* The values of these four enums are stored in snapshots. */
 typedef enum bm_flash_mode { BM_MODE_ARRAY, BM_MODE_AUTOSELECT, BM_MODE_CFI } bm_flash_mode;

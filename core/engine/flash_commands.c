@@ -1,32 +1,7 @@
 /* The flash chip's command sequences. */
 #include "engine/instance.h"
 
-enum command {
-    CHIP_ERASE = 0x10,
-    BUFFER_LOAD = 0x25,
-    BUFFER_CONFIRM = 0x29,
-    SECTOR_ERASE = 0x30,
-    RESUME = 0x30,
-    PROGRAM_RESUME = 0x50,
-    PROGRAM_SUSPEND = 0x51,
-    SECOND_UNLOCK = 0x55,
-    STATUS_READ = 0x70,
-    STATUS_CLEAR = 0x71,
-    ERASE_SETUP = 0x80,
-    AUTOSELECT = 0x90,
-    CFI_QUERY = 0x98,
-    PROGRAM = 0xA0,
-    FIRST_UNLOCK = 0xAA,
-    SUSPEND = 0xB0,
-    RESET = 0xF0,
-    CFI_EXIT = 0xFF
-};
-
-enum {
-    CFI_ADDRESS = 0xAA,
-    CFI_LINES = 0x1FE,
-    SUSPENDED = BM_ERASE_SUSPENDED | BM_PROGRAM_SUSPENDED
-};
+enum { CFI_LINES = 0x1FE, SUSPENDED = BM_ERASE_SUSPENDED | BM_PROGRAM_SUSPENDED };
 
 typedef struct cycle {
     bankmap *mapper;
@@ -41,7 +16,7 @@ static bool has(const bankmap_chip *chip, bankmap_chip_feature feature)
     return (chip->features & feature) != 0;
 }
 
-static bool is_at(const cycle *c, size_t unlock, enum command command)
+static bool is_at(const cycle *c, size_t unlock, bm_flash_command command)
 {
     return c->value == command &&
            ((c->offset ^ c->chip->unlock[unlock]) & c->chip->unlock_lines) == 0;
@@ -49,7 +24,7 @@ static bool is_at(const cycle *c, size_t unlock, enum command command)
 
 uint32_t bm_flash_wake_lines(const bankmap_chip *chip)
 {
-    const uint32_t shared = CFI_LINES & ~(chip->unlock[0] ^ (uint32_t)CFI_ADDRESS);
+    const uint32_t shared = CFI_LINES & ~(chip->unlock[0] ^ (uint32_t)BM_CFI_ADDRESS);
     return chip->unlock_lines & (has(chip, BANKMAP_CHIP_CFI) ? shared : UINT32_MAX) & 0xFF;
 }
 
@@ -135,8 +110,9 @@ static void suspend(const cycle *c, uint64_t *left, uint64_t delay)
 static bm_flash_outcome write_while_working(const cycle *c)
 {
     bm_flash *flash = c->flash;
-    const bool suspends_erase = c->value == SUSPEND && has(c->chip, BANKMAP_CHIP_ERASE_SUSPEND);
-    if (flash->job == BM_JOB_ERASE_WINDOW && c->value == SECTOR_ERASE) {
+    const bool suspends_erase =
+        c->value == BM_COMMAND_SUSPEND && has(c->chip, BANKMAP_CHIP_ERASE_SUSPEND);
+    if (flash->job == BM_JOB_ERASE_WINDOW && c->value == BM_COMMAND_SECTOR_ERASE) {
         erase_sector(c);
     } else if (flash->job == BM_JOB_ERASE_WINDOW && suspends_erase) {
         bm_flash_begin_erase(c->mapper, BM_JOB_SECTOR_ERASE, bm_flash_now(c->mapper));
@@ -148,7 +124,7 @@ static bm_flash_outcome write_while_working(const cycle *c)
     } else if (flash->job == BM_JOB_SECTOR_ERASE && suspends_erase) {
         suspend(c, &flash->erase_left, bm_flash_time(c->mapper, BANKMAP_TIME_ERASE_SUSPEND));
     } else if (flash->job == BM_JOB_PROGRAM && has(c->chip, BANKMAP_CHIP_PROGRAM_SUSPEND) &&
-               (c->value == SUSPEND || c->value == PROGRAM_SUSPEND)) {
+               (c->value == BM_COMMAND_SUSPEND || c->value == BM_COMMAND_PROGRAM_SUSPEND)) {
         suspend(c, &flash->program_left, bm_flash_time(c->mapper, BANKMAP_TIME_PROGRAM_SUSPEND));
     } else {
         return BM_FLASH_BUSY;
@@ -164,7 +140,7 @@ static void resume(const cycle *c)
         flash->flags ^= BM_PROGRAM_SUSPENDED;
         flash->job = BM_JOB_PROGRAM;
         flash->deadline = bm_flash_now(c->mapper) + flash->program_left;
-    } else if ((flash->flags & BM_ERASE_SUSPENDED) != 0 && c->value == RESUME) {
+    } else if ((flash->flags & BM_ERASE_SUSPENDED) != 0 && c->value == BM_COMMAND_RESUME) {
         flash->flags ^= BM_ERASE_SUSPENDED;
         flash->job = BM_JOB_SECTOR_ERASE;
         flash->deadline = bm_flash_now(c->mapper) + flash->erase_left;
@@ -177,7 +153,7 @@ static bm_flash_outcome load_buffer(const cycle *c, bm_flash_step step)
     const uint32_t page = c->offset & ~(uint32_t)(BM_FLASH_BUFFER_SIZE - 1);
     if (bm_sector_at(c->chip, c->offset).index != bm_sector_at(c->chip, flash->address).index ||
         (step == BM_STEP_BUFFER_MORE && page != flash->address) ||
-        (step == BM_STEP_BUFFER_CONFIRM && c->value != BUFFER_CONFIRM)) {
+        (step == BM_STEP_BUFFER_CONFIRM && c->value != BM_COMMAND_BUFFER_CONFIRM)) {
         flash->job = BM_JOB_ABORTED;
         flash->errors |= BM_BUFFER_ABORTED | BM_PROGRAM_FAILED;
     } else if (step == BM_STEP_BUFFER_COUNT) {
@@ -201,13 +177,14 @@ static void start_command(const cycle *c)
 {
     bm_flash *flash = c->flash;
     const bool may_program = (flash->flags & BM_PROGRAM_SUSPENDED) == 0;
-    if (is_at(c, 0, AUTOSELECT)) {
+    if (is_at(c, 0, BM_COMMAND_AUTOSELECT)) {
         flash->mode = BM_MODE_AUTOSELECT;
-    } else if (is_at(c, 0, PROGRAM) && may_program) {
+    } else if (is_at(c, 0, BM_COMMAND_PROGRAM) && may_program) {
         flash->step = BM_STEP_PROGRAM;
-    } else if (is_at(c, 0, ERASE_SETUP) && (flash->flags & SUSPENDED) == 0) {
+    } else if (is_at(c, 0, BM_COMMAND_ERASE_SETUP) && (flash->flags & SUSPENDED) == 0) {
         flash->step = BM_STEP_ERASE;
-    } else if (c->value == BUFFER_LOAD && has(c->chip, BANKMAP_CHIP_BUFFER) && may_program) {
+    } else if (c->value == BM_COMMAND_BUFFER_LOAD && has(c->chip, BANKMAP_CHIP_BUFFER) &&
+               may_program) {
         flash->step = BM_STEP_BUFFER_COUNT;
         flash->address = c->offset;
     }
@@ -218,7 +195,8 @@ static bool unlock(const cycle *c, bm_flash_step step)
 {
     const bool first = step == BM_STEP_IDLE || step == BM_STEP_ERASE;
     const bool second = step == BM_STEP_UNLOCK || step == BM_STEP_ERASE_UNLOCK;
-    if ((first && is_at(c, 0, FIRST_UNLOCK)) || (second && is_at(c, 1, SECOND_UNLOCK))) {
+    if ((first && is_at(c, 0, BM_COMMAND_FIRST_UNLOCK)) ||
+        (second && is_at(c, 1, BM_COMMAND_SECOND_UNLOCK))) {
         c->flash->step = (bm_flash_step)(step + 1);
         return true;
     }
@@ -227,7 +205,8 @@ static bool unlock(const cycle *c, bm_flash_step step)
 
 static void reset(const cycle *c, bm_flash_step step)
 {
-    if (c->flash->job != BM_JOB_ABORTED || (step == BM_STEP_COMMAND && is_at(c, 0, RESET))) {
+    if (c->flash->job != BM_JOB_ABORTED ||
+        (step == BM_STEP_COMMAND && is_at(c, 0, BM_COMMAND_RESET))) {
         c->flash->job = BM_JOB_NONE;
         c->flash->mode = BM_MODE_ARRAY;
         c->flash->errors = 0;
@@ -237,20 +216,23 @@ static void reset(const cycle *c, bm_flash_step step)
 static void run_command(const cycle *c, bm_flash_step step)
 {
     bm_flash *flash = c->flash;
-    if (c->value == RESET || (c->value == CFI_EXIT && flash->mode == BM_MODE_CFI)) {
+    if (c->value == BM_COMMAND_RESET ||
+        (c->value == BM_COMMAND_CFI_EXIT && flash->mode == BM_MODE_CFI)) {
         reset(c, step);
-    } else if (flash->job == BM_JOB_NONE && step == BM_STEP_IDLE && c->value == CFI_QUERY &&
-               has(c->chip, BANKMAP_CHIP_CFI) && (c->offset & CFI_LINES) == CFI_ADDRESS) {
+    } else if (flash->job == BM_JOB_NONE && step == BM_STEP_IDLE &&
+               c->value == BM_COMMAND_CFI_QUERY && has(c->chip, BANKMAP_CHIP_CFI) &&
+               (c->offset & CFI_LINES) == BM_CFI_ADDRESS) {
         flash->mode = BM_MODE_CFI;
     } else if (unlock(c, step) || flash->job != BM_JOB_NONE || flash->mode != BM_MODE_ARRAY) {
         return;
     } else if (step == BM_STEP_COMMAND) {
         start_command(c);
-    } else if (step == BM_STEP_ERASE_COMMAND && c->value == SECTOR_ERASE) {
+    } else if (step == BM_STEP_ERASE_COMMAND && c->value == BM_COMMAND_SECTOR_ERASE) {
         erase_sector(c);
-    } else if (step == BM_STEP_ERASE_COMMAND && is_at(c, 0, CHIP_ERASE)) {
+    } else if (step == BM_STEP_ERASE_COMMAND && is_at(c, 0, BM_COMMAND_CHIP_ERASE)) {
         erase_chip(c);
-    } else if (step == BM_STEP_IDLE && (c->value == RESUME || c->value == PROGRAM_RESUME)) {
+    } else if (step == BM_STEP_IDLE &&
+               (c->value == BM_COMMAND_RESUME || c->value == BM_COMMAND_PROGRAM_RESUME)) {
         resume(c);
     }
 }
@@ -261,11 +243,11 @@ static bm_flash_outcome take_cycle(const cycle *c)
     const bm_flash_step step = flash->step;
     const bool has_status = step == BM_STEP_IDLE && has(c->chip, BANKMAP_CHIP_STATUS_REGISTER);
     flash->step = BM_STEP_IDLE;
-    if (has_status && is_at(c, 0, STATUS_READ)) {
+    if (has_status && is_at(c, 0, BM_COMMAND_STATUS_READ)) {
         flash->flags |= BM_STATUS_NEXT;
     } else if (bm_flash_is_timed(flash)) {
         return write_while_working(c);
-    } else if (has_status && is_at(c, 0, STATUS_CLEAR)) {
+    } else if (has_status && is_at(c, 0, BM_COMMAND_STATUS_CLEAR)) {
         flash->errors = 0;
     } else if (step >= BM_STEP_BUFFER_COUNT) {
         return load_buffer(c, step);
@@ -287,7 +269,7 @@ bm_flash_outcome bm_flash_write(bankmap *mapper, uint32_t offset, uint8_t value)
     const bool showed_array = bm_flash_shows_array(c.flash);
     const uint8_t *bytes = mapper->memories[mapper->flash_memory].bytes;
     if (bm_flash_is_timed(c.flash)) {
-        bm_flash_advance(mapper, bm_flash_now(mapper), instant && value == SECTOR_ERASE);
+        bm_flash_advance(mapper, bm_flash_now(mapper), instant && value == BM_COMMAND_SECTOR_ERASE);
     }
     const bm_flash_outcome outcome = take_cycle(&c);
     if (instant) {

@@ -70,6 +70,13 @@ static inline bm_inputs bm_inputs_of(const bankmap *mapper, uint16_t address, ui
     return (bm_inputs){&mapper->registers, address, data, mapper->image_lines};
 }
 
+/* Whether the host has yet to hear that this window depends on an undefined register. */
+static inline bool bm_owes_warning(const bankmap *mapper, const bm_target *target)
+{
+    return target->undefined && mapper->on_warning &&
+           (mapper->warned_windows >> target->window & 1) == 0;
+}
+
 /* compile.c */
 void bm_compile(bankmap *mapper);
 /* The decoders that answer at an address, whatever their conditions. */

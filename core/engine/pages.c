@@ -51,8 +51,7 @@ bm_target bm_resolve(const bankmap *mapper, bankmap_direction direction, uint16_
 
 bool bm_traps(const bankmap *mapper, bankmap_direction direction, const bm_target *target)
 {
-    if (target->undefined && mapper->on_warning &&
-        (mapper->warned_windows >> target->window & 1) == 0) {
+    if (bm_owes_warning(mapper, target)) {
         return true;
     }
     if (!target->rule) {

@@ -172,3 +172,10 @@ void assert_has(const char *whole, const char *part)
     free(flat);
     cr_assert(found, "no '%s' in:\n%s", part, whole);
 }
+
+void assert_refuses(const char *command, const char *cause)
+{
+    const outcome run = shell("%s", command);
+    cr_assert_eq(run.status, 2, "%s", command);
+    assert_has(run.err, cause);
+}

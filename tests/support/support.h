@@ -40,5 +40,7 @@ typedef struct outcome {
 outcome shell(const char *format, ...) BM_PRINTF(1, 2);
 /* White space in `whole` counts as one space, since reports are folded. */
 void assert_has(const char *whole, const char *part);
+/* A shell command must exit 2, and name the cause on standard error. */
+void assert_refuses(const char *command, const char *cause);
 
 #endif

@@ -66,3 +66,27 @@ bool find_first_switching(const bankmap_spec *spec, switching *found)
     }
     return false;
 }
+
+uint32_t bus_bits(const bankmap_decoder *decoder, uint8_t signal, uint32_t value)
+{
+    uint32_t bits = 0;
+    for (size_t i = 0; i < decoder->value.field_count; i++) {
+        const bankmap_field *field = &decoder->value.fields[i];
+        if (field->signal == signal) {
+            bits |= (value >> field->to & bm_ones(field->width)) << field->low;
+        }
+    }
+    return bits;
+}
+
+step write_for(const bankmap_decoder *decoder, uint32_t value)
+{
+    const uint32_t fields = value ^ decoder->value.constant;
+    const uint32_t latched = bus_bits(decoder, BANKMAP_ADDRESS_BUS, UINT32_MAX);
+    const uint32_t usual = bm_usual_address(decoder);
+    return (step){
+        .kind = decoder->space == BANKMAP_PORT_SPACE ? STEP_OUT : STEP_WRITE,
+        .address = (uint16_t)((usual & ~latched) | bus_bits(decoder, BANKMAP_ADDRESS_BUS, fields)),
+        .value = (uint8_t)bus_bits(decoder, BANKMAP_DATA_BUS, fields),
+    };
+}

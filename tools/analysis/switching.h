@@ -2,7 +2,7 @@
 #ifndef SWITCHING_H
 #define SWITCHING_H
 
-#include <bankmap/bankmap.h>
+#include "common/trace.h"
 
 typedef struct switching {
     const bankmap_window *window;
@@ -17,5 +17,10 @@ typedef struct switching {
 bool find_switching(const bankmap_spec *spec, const bankmap_window *window, switching *found);
 /* Of the first window that has one. */
 bool find_first_switching(const bankmap_spec *spec, switching *found);
+
+/* The bits of a bus that a decoder would take these bits of its register from. */
+uint32_t bus_bits(const bankmap_decoder *decoder, uint8_t signal, uint32_t value);
+/* The write through a decoder that gives its register a value. */
+step write_for(const bankmap_decoder *decoder, uint32_t value);
 
 #endif

@@ -32,27 +32,6 @@ static void emit(z80_code *code, const instruction *what, uint32_t operand)
     text_join(&code->listing, "; ", line.s);
 }
 
-static uint32_t bus_bits(const bankmap_decoder *decoder, uint8_t signal, uint32_t value)
-{
-    uint32_t bits = 0;
-    for (size_t i = 0; i < decoder->value.field_count; i++) {
-        const bankmap_field *field = &decoder->value.fields[i];
-        if (field->signal == signal) {
-            bits |= (value >> field->to & bm_ones(field->width)) << field->low;
-        }
-    }
-    return bits;
-}
-
-void encode_write(const bankmap_decoder *decoder, uint32_t value, uint16_t *address, uint8_t *data)
-{
-    const uint32_t fields = value ^ decoder->value.constant;
-    const uint32_t latched = bus_bits(decoder, BANKMAP_ADDRESS_BUS, UINT32_MAX);
-    const uint32_t usual = bm_usual_address(decoder);
-    *address = (uint16_t)((usual & ~latched) | bus_bits(decoder, BANKMAP_ADDRESS_BUS, fields));
-    *data = (uint8_t)bus_bits(decoder, BANKMAP_DATA_BUS, fields);
-}
-
 /* Stores A. */
 static void emit_store(z80_code *code, const bankmap_decoder *decoder, uint16_t address)
 {
@@ -70,10 +49,7 @@ static void emit_store(z80_code *code, const bankmap_decoder *decoder, uint16_t 
 z80_code z80_near_switch(const switching *how)
 {
     z80_code code = {.size = 0};
-    uint16_t address = 0;
-    uint8_t data = 0;
-    encode_write(how->writes[0], 0, &address, &data);
-    emit_store(&code, how->writes[0], address);
+    emit_store(&code, how->writes[0], write_for(how->writes[0], 0).address);
     return code;
 }
 
@@ -91,7 +67,9 @@ z80_code z80_far_switch(const switching *how, uint32_t value)
     uint16_t addresses[BM_COUNT(how->writes)];
     uint8_t data[BM_COUNT(how->writes)];
     for (size_t i = 0; i < how->write_count; i++) {
-        encode_write(how->writes[i], value, &addresses[i], &data[i]);
+        const step write = write_for(how->writes[i], value);
+        addresses[i] = write.address;
+        data[i] = write.value;
     }
     for (size_t i = 0; i < how->write_count; i++) {
         const bankmap_decoder *decoder = how->writes[i];

@@ -18,7 +18,4 @@ z80_code z80_near_switch(const switching *how);
 /* Sets the whole register to a constant, with nothing loaded beforehand. */
 z80_code z80_far_switch(const switching *how, uint32_t value);
 
-/* The address and data of the write that gives a register a value. */
-void encode_write(const bankmap_decoder *decoder, uint32_t value, uint16_t *address, uint8_t *data);
-
 #endif

@@ -85,10 +85,9 @@ static void list_writes(cone *c, uint32_t decoded_by_a)
 
 static void open_cone(cone *c)
 {
-    size_set sizes = c->sizes;
     uint64_t setters[SIDES];
     size_t words = 1; /* a key is never empty */
-    c->first_size = bm_take_lowest(&sizes);
+    c->first_size = smallest_size(c->sizes);
     const bankmap_setup setup = pair_setup(c->pair, c->first_size);
     for (side s = SIDE_A; s < SIDES; s++) {
         setters[s] = setters_of(&c->pair->sides[s], c->registers[s]);

@@ -46,7 +46,7 @@ static void describe_transfers(const pair *p, const address_class *trigger, find
 
 static uint32_t first_size_of(const pair *p, size_set sizes)
 {
-    const size_t first = bm_take_lowest(&sizes);
+    const size_t first = smallest_size(sizes);
     return p->sizes[first] <= BM_ADDRESSES && (p->addressable >> first & 1) != 0 ? 0
                                                                                  : (uint32_t)first;
 }

@@ -3,7 +3,7 @@
 #include "analysis/profile.h"
 #include "engine/flash.h"
 
-enum { ADDRESS_HIGH = 0x100, NO_EFFECT = EFFECTS };
+enum { NO_EFFECT = EFFECTS };
 
 site site_of(const pair *p, const partition *sites, bankmap_direction direction, uint32_t index,
              uint8_t data)
@@ -39,8 +39,7 @@ static route find_route(const pair *p, side s, const site *at, bankmap_direction
                           p->lines[size]};
     uint64_t firing = bm_firing(
         of->spec, at->decoders[s] & (way == BANKMAP_READ ? of->readers : of->blockers), &in);
-    route found = {.settled.value =
-                       of->spec->open_bus_is_address ? ADDRESS_HIGH : of->spec->open_bus};
+    route found = {.settled.value = open_bus_of(of->spec)};
     if (firing == 0 && at->windows[s][way]) {
         found.selection = bm_select(at->windows[s][way], way, at->positions[s][way], &in);
         found.settled.undefined = found.selection.undefined != 0 ? UINT32_MAX : 0;

@@ -39,6 +39,25 @@ bankmap_setup pair_setup(const pair *p, size_t size);
 /* The size in a set that makes the most natural example; a lower `rank` is better. */
 size_t example_size(const pair *p, size_set sizes, uint32_t *rank);
 
+/* Of a set that is not empty. */
+static inline size_t smallest_size(size_set sizes)
+{
+    return bm_take_lowest(&sizes);
+}
+
+static inline size_t largest_size(size_set sizes)
+{
+    return (size_t)(63 - __builtin_clzll(sizes));
+}
+
+enum { ADDRESS_HIGH = 0x100 };
+
+/* What open bus reads as: a byte, or ADDRESS_HIGH. */
+static inline uint32_t open_bus_of(const bankmap_spec *spec)
+{
+    return spec->open_bus_is_address ? ADDRESS_HIGH : spec->open_bus;
+}
+
 static inline bankmap_space space_of(uint32_t location)
 {
     return location < BM_ADDRESSES ? BANKMAP_MEMORY_SPACE : BANKMAP_PORT_SPACE;

@@ -39,7 +39,7 @@ static bool prove_finding(trial *t, const finding *f)
     }
     /* An empty socket and the gap after a small image both read FFh, so try the largest image. */
     suspect larger = *f->candidates[0];
-    larger.size = (uint32_t)(63 - __builtin_clzll(t->search->pair->addressable));
+    larger.size = (uint32_t)largest_size(t->search->pair->addressable);
     return f->key.group == WINDOWS && prove(t, &larger);
 }
 
@@ -53,7 +53,6 @@ static void add_finding(report *r, const finding *f)
         doubt(r, text_of("No trace was found to show this: %s", words.s).s);
         return;
     }
-    size_set sizes = f->sizes;
     r->breaking[f->key.group] += f->breaks;
     r->decodes_differently = r->decodes_differently || f->key.group == DECODED_WRITES;
     json_array_append_new(
@@ -62,7 +61,7 @@ static void add_finding(report *r, const finding *f)
             "{ss so sb so so sI so so so}", "group", groups[f->key.group], "heading",
             string_of(heading_text(&r->names, (group)f->key.group).s), "addition", !f->breaks,
             "text", string_of(words.s), "example", string_of(example_text(&r->names, &r->trial).s),
-            "from_size", (json_int_t)p->sizes[bm_take_lowest(&sizes)], "writes",
+            "from_size", (json_int_t)p->sizes[smallest_size(f->sizes)], "writes",
             f->key.write_space == BANKMAP_MEMORY_SPACE ? address_set_json(&f->writes)
                                                        : json_array(),
             "addresses",

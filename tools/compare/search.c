@@ -204,13 +204,11 @@ static void measure_coverage(const walk *w)
     const cone *c = w->cone;
     s->states_seen += c->states.count;
     s->is_complete = s->is_complete && !w->dropped_states;
-    s->full_depth = w->dropped_states ? 1 : s->full_depth;
     for (uint32_t i = 0; i < c->states.count; i++) {
         if (state_at(c, i)->moves_tried == c->move_count) {
             s->states_expanded++;
         } else {
             s->is_complete = false;
-            s->full_depth = bm_min(s->full_depth, state_at(c, i)->depth);
         }
     }
     for (uint32_t i = 0; i < w->favoured[NEW_FEATURE].count; i++) {
@@ -265,8 +263,7 @@ void run_search(search *s, const bankmap_spec *a, const bankmap_spec *b, uint32_
     *s = (search){.pair = pair_up(a, b, size),
                   .suspects = {.key_size = sizeof(suspect_key), .item_size = sizeof(suspect)},
                   .is_complete = true,
-                  .has_every_bit = true,
-                  .full_depth = UINT32_MAX};
+                  .has_every_bit = true};
     s->sites[BANKMAP_READ] = find_sites(s->pair, BANKMAP_READ);
     s->sites[BANKMAP_WRITE] = find_sites(s->pair, BANKMAP_WRITE);
     s->cones = find_cones(s->pair, s->sites, &s->cone_count);

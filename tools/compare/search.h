@@ -30,9 +30,8 @@ typedef struct search {
     table suspects;
     /* Coverage */
     uint64_t states_seen, states_expanded;
-    bool is_complete;    /* every reachable state had every move */
-    bool has_every_bit;  /* at least the states that first show each register bit did */
-    uint32_t full_depth; /* every sequence of this many moves was tried */
+    bool is_complete;   /* every reachable state had every move */
+    bool has_every_bit; /* at least the states that first show each register bit did */
 } search;
 
 void run_search(search *s, const bankmap_spec *a, const bankmap_spec *b, uint32_t size);

@@ -2,8 +2,6 @@
 
 #include "analysis/notation.h"
 
-enum { ADDRESS_HIGH = 0x100 };
-
 /* The step between banks. 0 for a window that no register moves. */
 static uint32_t bank_step(const bankmap_window *window)
 {
@@ -57,7 +55,7 @@ shape shape_of(const pair *p, side s, const site *at, effect e)
                        0};
     }
     if (!window) {
-        return (shape){SHAPE_OPEN, spec->open_bus_is_address ? ADDRESS_HIGH : spec->open_bus};
+        return (shape){SHAPE_OPEN, open_bus_of(spec)};
     }
     const uint16_t distance =
         (uint16_t)(source_of(spec, window) + at->positions[s][BANKMAP_READ] - at->first);

@@ -1,17 +1,9 @@
 /* Witnesses that store a byte in RAM or flash and read it back. */
 #include "analysis/switching.h"
-#include "analysis/z80.h"
 #include "compare/trial.h"
+#include "engine/flash.h"
 
 enum { NOWHERE = BM_ADDRESSES, MOST_WAYS = 3, MOST_STATES = 20000, MARKER = 0x5A };
-enum {
-    AUTOSELECT = 0x90,
-    CFI_QUERY = 0x98,
-    CFI_ADDRESS = 0xAA,
-    PROGRAM = 0xA0,
-    ERASE = 0x80,
-    SECTOR = 0x30
-};
 
 /* A byte of memory on one side, or any whose offset agrees on `lines`. */
 typedef struct cell {
@@ -84,11 +76,8 @@ static uint32_t steer_to(trial *t, const cell *c)
             continue;
         }
         for (size_t i = 0; i < how.write_count; i++) {
-            step next = {.kind =
-                             how.writes[i]->space == BANKMAP_PORT_SPACE ? STEP_OUT : STEP_WRITE};
-            encode_write(how.writes[i], c->offset >> window->rules[BANKMAP_WRITE]->bank_bits,
-                         &next.address, &next.value);
-            trial_step(t, next);
+            trial_step(
+                t, write_for(how.writes[i], c->offset >> window->rules[BANKMAP_WRITE]->bank_bits));
         }
     }
     return find_writable(t, c);
@@ -103,8 +92,8 @@ static void write_chip(trial *t, cell chip, uint32_t offset, uint8_t value)
 
 static void unlock(trial *t, const cell *chip)
 {
-    write_chip(t, *chip, spec_of(t, chip->side)->chip->unlock[0], 0xAA);
-    write_chip(t, *chip, spec_of(t, chip->side)->chip->unlock[1], 0x55);
+    write_chip(t, *chip, spec_of(t, chip->side)->chip->unlock[0], BM_COMMAND_FIRST_UNLOCK);
+    write_chip(t, *chip, spec_of(t, chip->side)->chip->unlock[1], BM_COMMAND_SECOND_UNLOCK);
 }
 
 static void command(trial *t, const cell *chip, uint8_t code)
@@ -127,7 +116,7 @@ static uint8_t store(trial *t, const cell *c, uint32_t address, uint8_t marker)
         poke(t, address, marker);
         return marker;
     }
-    command(t, c, PROGRAM);
+    command(t, c, BM_COMMAND_PROGRAM);
     steer_to(t, c);
     poke(t, address, 0);
     pass_time(t, spec_of(t, c->side)->chip->nanoseconds[BANKMAP_TIME_PROGRAM][BANKMAP_WORST_CASE]);
@@ -229,17 +218,17 @@ typedef enum probe { IDENTITY, QUERY, PROGRAM_TIME, ERASE_TIME, ERASE_EXTENT, PR
 static void run_probe(trial *t, const cell *chip, uint32_t address, probe which)
 {
     if (which == IDENTITY) {
-        command(t, chip, AUTOSELECT);
+        command(t, chip, BM_COMMAND_AUTOSELECT);
     } else if (which == QUERY) {
-        write_chip(t, *chip, CFI_ADDRESS, CFI_QUERY);
+        write_chip(t, *chip, BM_CFI_ADDRESS, BM_COMMAND_CFI_QUERY);
     } else if (which == PROGRAM_TIME) {
-        command(t, chip, PROGRAM);
+        command(t, chip, BM_COMMAND_PROGRAM);
         poke(t, address, 0);
         pass_time(t, sooner(t, BANKMAP_TIME_PROGRAM));
     } else {
-        command(t, chip, ERASE);
+        command(t, chip, BM_COMMAND_ERASE_SETUP);
         unlock(t, chip);
-        poke(t, address, SECTOR);
+        poke(t, address, BM_COMMAND_SECTOR_ERASE);
         pass_time(t, sooner(t, BANKMAP_TIME_ERASE_WINDOW) +
                          sooner(t, BANKMAP_TIME_SECTOR_ERASE) * (which == ERASE_TIME ? 1 : 100));
     }

@@ -20,9 +20,8 @@ text heading_text(const names *n, group g)
 
 static text size_clause(const pair *p, const finding *f)
 {
-    size_set rest = f->sizes;
-    const size_t first = bm_take_lowest(&rest);
-    const size_t last = (size_t)(63 - __builtin_clzll(f->sizes));
+    const size_t first = smallest_size(f->sizes);
+    const size_t last = largest_size(f->sizes);
     size_set powers = 0;
     for (size_t i = 0; i < p->size_count; i++) {
         powers |= bm_is_power_of_two(p->sizes[i]) ? UINT64_C(1) << i : 0;
