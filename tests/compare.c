@@ -118,6 +118,17 @@ Test(compare, a_device_is_told_from_a_bank)
     assert_has(compared("konami-scc", "konami"), "9800h-9FFFh: konami-scc has a host device");
 }
 
+/* The window is too small for the unlock addresses, so every probe is tried and none can work. */
+Test(compare, flash_that_no_command_reaches_is_a_note)
+{
+    put_text("b.ini", "[mapper]\nextends = ascii16\n[memory rom]\ntype = flash\nchip = am29f040b\n"
+                      "[window low]\nrange = 0-FFh\nwrite = rom[0]\n");
+    const outcome run = shell("bankmap compare ascii16 b.ini --size 512K");
+    cr_assert_eq(run.status, 1, "%s", run.err);
+    assert_has(run.out, "No trace was found to show this: (Addition) 0000h-00FFh: writes reach a "
+                        "flash chip only on b");
+}
+
 Test(compare, scattered_ports_are_named_by_their_pattern)
 {
     put_text("a.ini",

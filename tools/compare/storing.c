@@ -206,11 +206,17 @@ static bool prove_with_cell(trial *t, const cell *c, const site *at, uint32_t ad
     return found;
 }
 
+/* Of the sides that have a chip. */
 static uint64_t sooner(const trial *t, bankmap_chip_time time)
 {
-    const uint64_t a = spec_of(t, SIDE_A)->chip->nanoseconds[time][BANKMAP_TYPICAL];
-    const uint64_t b = spec_of(t, SIDE_B)->chip->nanoseconds[time][BANKMAP_TYPICAL];
-    return a < b ? a : b;
+    uint64_t soonest = UINT64_MAX;
+    for (side s = SIDE_A; s < SIDES; s++) {
+        const bankmap_chip *chip = spec_of(t, s)->chip;
+        if (chip && chip->nanoseconds[time][BANKMAP_TYPICAL] < soonest) {
+            soonest = chip->nanoseconds[time][BANKMAP_TYPICAL];
+        }
+    }
+    return soonest;
 }
 
 typedef enum probe { IDENTITY, QUERY, PROGRAM_TIME, ERASE_TIME, ERASE_EXTENT, PROBES } probe;
