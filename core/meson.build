@@ -2,6 +2,7 @@
 core_sources = files(
   'engine/access.c',
   'engine/compile.c',
+  'engine/crc.c',
   'engine/envelope.c',
   'engine/flash.c',
   'engine/flash_commands.c',

@@ -1,4 +1,4 @@
-#include "engine/envelope.h"
+#include "engine/crc.h"
 #include "support/random.h"
 #include "support/support.h"
 
@@ -173,6 +173,21 @@ Test(saves, a_bad_one_is_refused_and_changes_neither_the_instance_nor_the_file)
 Test(saves, the_checksum_is_the_standard_crc32)
 {
     cr_assert_eq(bm_crc32(0, (const uint8_t *)"123456789", 9), 0xCBF43926);
+}
+
+Test(saves, a_long_checksum_equals_one_taken_byte_by_byte)
+{
+    enum { DATA = 7001, TOTAL = 12000 };
+    uint8_t *padded = pattern(TOTAL);
+    memset(padded + DATA, 0xFF, TOTAL - DATA);
+    const uint8_t *data = pattern(DATA);
+    uint32_t expected = 0x12345678;
+    for (size_t total = 0; total < TOTAL; total++) {
+        if (bm_crc32_padded(0x12345678, data, total < DATA ? total : DATA, total) != expected) {
+            cr_assert_fail("%zu bytes", total);
+        }
+        expected = bm_crc32(expected, padded + total, 1);
+    }
 }
 
 Test(saves, a_killed_writer_leaves_the_whole_old_save_or_the_whole_new_one)

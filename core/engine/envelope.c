@@ -1,23 +1,8 @@
 #include "engine/envelope.h"
 
+#include "engine/crc.h"
+
 enum { FORMAT_VERSION = 1, SIZE_FIELD = 12, NAME_SIZE = BANKMAP_MAX_NAME + 1 };
-
-/* The CRC-32 of zlib and PNG, a nibble at a time to keep the table small. */
-#define CRC_BIT(x) ((x) >> 1 ^ ((x)&1U) * 0xEDB88320U)
-#define CRC_NIBBLE(x) CRC_BIT(CRC_BIT(CRC_BIT(CRC_BIT(x))))
-#define CRC_ROW(x) CRC_NIBBLE(x), CRC_NIBBLE((x) + 1U), CRC_NIBBLE((x) + 2U), CRC_NIBBLE((x) + 3U)
-
-uint32_t bm_crc32(uint32_t crc, const uint8_t *bytes, size_t size)
-{
-    static const uint32_t table[16] = {CRC_ROW(0U), CRC_ROW(4U), CRC_ROW(8U), CRC_ROW(12U)};
-    crc = ~crc;
-    for (size_t i = 0; i < size; i++) {
-        crc ^= bytes[i];
-        crc = crc >> 4 ^ table[crc & 15];
-        crc = crc >> 4 ^ table[crc & 15];
-    }
-    return ~crc;
-}
 
 uint8_t *bm_reserve(bm_writer *out, size_t size)
 {

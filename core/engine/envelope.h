@@ -24,9 +24,6 @@ typedef struct bm_reader {
     bool failed;
 } bm_reader;
 
-/* Start with 0, and pass each result on to continue. */
-uint32_t bm_crc32(uint32_t crc, const uint8_t *bytes, size_t size);
-
 /* Returns where to put `size` bytes, or NULL when only counting. */
 uint8_t *bm_reserve(bm_writer *out, size_t size);
 void bm_put(bm_writer *out, uint64_t value, size_t size);

@@ -1,6 +1,7 @@
 /* Saves and dumps. docs/formats.md gives the layout. */
 #include "engine/save.h"
 
+#include "engine/crc.h"
 #include "engine/envelope.h"
 #include "engine/instance.h"
 
