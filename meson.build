@@ -1,7 +1,7 @@
 project(
   'bankmap',
   'c',
-  version: '1.0.0',
+  version: '2.0.0',
   license: 'MIT',
   meson_version: '>= 1.0.0',
   default_options: ['c_std=c11', 'warning_level=3', 'optimization=2', 'default_library=both'],

@@ -21,7 +21,7 @@ cortex_m0() {
     cd "$scratch"
     [ -z "$(arm-none-eabi-nm -u engine.o | grep -Ev ' (mem(cpy|move|set|cmp)$|__)')" ]
     arm-none-eabi-size engine.o firmware.o | tee sizes
-    awk '/engine/ && $2 + $3 != 0 || /firmware/ && ($1 >= 16384 || $2 + $3 > 4096) {exit 1}' sizes
+    awk '/engine/ && $2 + $3 != 0 || /firmware/ && ($1 >= 16384 || $2 + $3 > 4608) {exit 1}' sizes
 }
 
 # Debian has no inih for Windows, so the DLL is linked against an import library for it.
@@ -45,7 +45,7 @@ endian = 'little'
 END
     PKG_CONFIG_LIBDIR=$PWD meson setup build "$checkout" --cross-file cross.ini -Dtools=false -Dwerror=true >/dev/null
     ninja -C build | tail -n 20 | grep -v '^\[' || [ "${PIPESTATUS[0]}" = 0 ]
-    x86_64-w64-mingw32-objdump -p build/libbankmap-1.dll >exports
+    x86_64-w64-mingw32-objdump -p build/libbankmap-2.dll >exports
     grep -q '] bankmap_spec_load$' exports
     [ -z "$(grep '] bm_' exports)" ]
 }

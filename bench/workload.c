@@ -188,7 +188,7 @@ static void run(workload *w, bankmap *mapper, const stream *s)
             (a->kind == STEP_OUT ? bankmap_out : bankmap_trap_write)(mapper, a->address, a->value);
         }
         w->stays_direct = w->stays_direct && bankmap_reads_are_direct(mapper);
-        w->wakes_flash = w->wakes_flash || !bm_flash_shows_array(&mapper->flash);
+        w->wakes_flash = w->wakes_flash || !bm_flash_shows_array(&mapper->flash.state);
         w->touches_ffff = w->touches_ffff || a->address == UINT16_MAX;
     }
 }

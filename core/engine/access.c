@@ -47,7 +47,7 @@ static uint8_t peek_target(const bankmap *mapper, const bm_target *target, uint1
         return bm_open_bus(mapper->spec, address);
     }
     return is_flash(mapper, target)
-               ? bm_flash_peek(mapper, target->offset)
+               ? bm_peek_flash(mapper, target->offset)
                : bankmap_peek_memory(mapper, target->rule->memory, target->offset);
 }
 
@@ -83,7 +83,7 @@ uint8_t bankmap_trap_read(bankmap *mapper, size_t wide_address)
     }
     const bm_target target = bm_resolve(mapper, BANKMAP_READ, address);
     warn_if_undefined(mapper, &target, address);
-    return is_flash(mapper, &target) ? bm_flash_read(mapper, target.offset)
+    return is_flash(mapper, &target) ? bm_read_flash(mapper, target.offset)
                                      : peek_target(mapper, &target, address);
 }
 
@@ -154,7 +154,7 @@ static bool reaches_window(const bankmap *mapper, uint64_t firing)
 
 static void write_flash(bankmap *mapper, uint32_t offset, uint64_t firing, const bm_inputs *in)
 {
-    const bm_flash_outcome outcome = bm_flash_write(mapper, offset, in->data);
+    const bm_flash_outcome outcome = bm_write_flash(mapper, offset, in->data, firing != 0);
     write_decoded(mapper, firing, in);
     /* Switching banks while the chip works is fair, unless it cancels an erase. */
     if (outcome == BM_FLASH_CANCELLED || (outcome == BM_FLASH_BUSY && firing == 0)) {
@@ -188,7 +188,7 @@ void bankmap_trap_write(bankmap *mapper, uint16_t address, uint8_t value)
     if (target.rule) {
         const uint8_t memory = target.rule->memory;
         mapper->memories[memory].cells[target.offset] = value;
-        mapper->save_changed |= mapper->spec->memories[memory].type == BANKMAP_BATTERY;
+        mapper->battery_written |= mapper->spec->memories[memory].type == BANKMAP_BATTERY;
     } else if (firing == 0) {
         bm_drop_writes(mapper, address);
     }

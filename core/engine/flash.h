@@ -1,13 +1,12 @@
 /* One state machine for the JEDEC and AMD flash command sets. A bankmap_chip says which parts of it
- * a chip has. flash.c runs the chip's work in time; flash_commands.c decodes writes. */
+ * a chip has. The chip knows nothing of mappers: it is given an access and the time. flash.c runs
+ * its work in time; flash_commands.c decodes writes. */
 #ifndef BM_FLASH_H
 #define BM_FLASH_H
 
-#include "engine/bits.h"
+#include "engine/sectors.h"
 
-#include <bankmap/bankmap.h>
-
-enum { BM_MAX_SECTORS = 1056, BM_FLASH_BUFFER_SIZE = 256, BM_CFI_ADDRESS = 0xAA };
+enum { BM_FLASH_BUFFER_SIZE = 256, BM_CFI_ADDRESS = 0xAA };
 
 typedef enum bm_flash_command {
     BM_COMMAND_CHIP_ERASE = 0x10,
@@ -72,7 +71,7 @@ enum { /* the status register's error bits */
        BM_ERASE_FAILED = 0x20
 };
 
-typedef struct bm_flash {
+typedef struct bm_flash_state {
     uint64_t deadline; /* when the job ends or suspends */
     uint64_t erase_left, program_left;
     uint32_t address; /* of the byte or buffer being programmed */
@@ -82,8 +81,22 @@ typedef struct bm_flash {
     uint8_t flags, errors, toggles, last_data;
     uint8_t buffer_count, buffer_left; /* both less one, as the command gives them */
     uint8_t buffer[BM_FLASH_BUFFER_SIZE];
-    uint8_t erasing[BM_MAX_SECTORS / 8];
+    bm_sector_set erasing;
+} bm_flash_state;
+
+typedef struct bm_flash {
+    bm_flash_state state;
+    bm_array array;
+    const bankmap_memory *wiring; /* for its protected sectors */
+    bankmap_timing timing;
 } bm_flash;
+
+typedef struct bm_flash_cycle {
+    uint32_t offset;
+    uint8_t value;
+    bool is_shared; /* something else on the board takes this write too */
+    uint64_t now;
+} bm_flash_cycle;
 
 typedef enum bm_flash_outcome {
     BM_FLASH_TAKEN,
@@ -93,48 +106,47 @@ typedef enum bm_flash_outcome {
     BM_FLASH_CANCELLED /* an erase that had not yet begun */
 } bm_flash_outcome;
 
-typedef struct bm_sector {
-    uint32_t index, start, size;
-} bm_sector;
-
-bm_sector bm_sector_at(const bankmap_chip *chip, uint32_t offset);
-bool bm_is_protected(const bankmap_spec *spec, size_t memory, uint32_t offset);
-
-uint8_t bm_flash_read(bankmap *mapper, uint32_t offset);
-uint8_t bm_flash_peek(const bankmap *mapper, uint32_t offset);
-bm_flash_outcome bm_flash_write(bankmap *mapper, uint32_t offset, uint8_t value);
-/* Lets the chip catch up with the clock. */
-void bm_flash_sync(bankmap *mapper);
-/* The caller refreshes the pages. */
-void bm_flash_reset(bankmap *mapper);
+/* `now` matters to a read only while bm_flash_is_timed, and to a write while bm_flash_may_work. */
+uint8_t bm_flash_read(bm_flash *flash, uint32_t offset, uint64_t now);
+uint8_t bm_flash_peek(const bm_flash *flash, uint32_t offset, uint64_t now);
+bm_flash_outcome bm_flash_write(bm_flash *flash, bm_flash_cycle write);
+/* Lets the chip catch up with the time. An instant chip finishes whatever it has to do. */
+void bm_flash_advance(bm_flash *flash, uint64_t now);
+void bm_flash_reset(bm_flash *flash, uint64_t now);
 /* A write means nothing to a chip at rest unless these low address lines equal those of its first
  * unlock address. */
 uint32_t bm_flash_wake_lines(const bankmap_chip *chip);
 
-/* Shared by the chip's two files. */
-uint64_t bm_flash_now(const bankmap *mapper);
-uint64_t bm_flash_time(const bankmap *mapper, bankmap_chip_time time);
-void bm_flash_advance(bankmap *mapper, uint64_t now, bool hold_window);
-void bm_flash_begin_erase(bankmap *mapper, bm_flash_job job, uint64_t start);
+/* For flash_commands.c. */
+uint64_t bm_flash_time(const bm_flash *flash, bankmap_chip_time time);
+void bm_flash_begin_erase(bm_flash *flash, bm_flash_job job, uint64_t start);
 
-static inline bool bm_flash_is_erasing(const bm_flash *flash, uint32_t sector)
+static inline bool bm_has_passed(uint64_t deadline, uint64_t now)
 {
-    return (flash->erasing[sector / 8] >> sector % 8 & 1) != 0;
+    return now - deadline <= INT64_MAX;
 }
 
-static inline bool bm_flash_is_timed(const bm_flash *flash)
+static inline bool bm_flash_is_timed(const bm_flash_state *chip)
 {
-    return flash->job >= BM_JOB_PROGRAM && flash->job <= BM_JOB_CHIP_ERASE;
+    return chip->job >= BM_JOB_PROGRAM && chip->job <= BM_JOB_CHIP_ERASE;
 }
 
-static inline bool bm_flash_shows_array(const bm_flash *flash)
+/* Whether the chip is at work, or the next write may set it to work. */
+static inline bool bm_flash_may_work(const bm_flash_state *chip)
 {
-    return flash->mode == BM_MODE_ARRAY && flash->job == BM_JOB_NONE && flash->flags == 0;
+    return bm_flash_is_timed(chip) || chip->step == BM_STEP_PROGRAM ||
+           chip->step == BM_STEP_ERASE_COMMAND || chip->step == BM_STEP_BUFFER_CONFIRM ||
+           (chip->flags & (BM_ERASE_SUSPENDED | BM_PROGRAM_SUSPENDED)) != 0;
 }
 
-static inline bool bm_flash_at_rest(const bm_flash *flash)
+static inline bool bm_flash_shows_array(const bm_flash_state *chip)
 {
-    return bm_flash_shows_array(flash) && flash->step == BM_STEP_IDLE && flash->errors == 0;
+    return chip->mode == BM_MODE_ARRAY && chip->job == BM_JOB_NONE && chip->flags == 0;
+}
+
+static inline bool bm_flash_at_rest(const bm_flash_state *chip)
+{
+    return bm_flash_shows_array(chip) && chip->step == BM_STEP_IDLE && chip->errors == 0;
 }
 
 #endif

@@ -1,12 +1,13 @@
 /* The flash chip's command sequences. */
-#include "engine/instance.h"
+#include "engine/flash.h"
 
 enum { CFI_LINES = 0x1FE, SUSPENDED = BM_ERASE_SUSPENDED | BM_PROGRAM_SUSPENDED };
 
 typedef struct cycle {
-    bankmap *mapper;
     bm_flash *flash;
+    bm_flash_state *state;
     const bankmap_chip *chip;
+    uint64_t now;
     uint32_t offset;
     uint8_t value;
 } cycle;
@@ -28,104 +29,92 @@ uint32_t bm_flash_wake_lines(const bankmap_chip *chip)
     return chip->unlock_lines & (has(chip, BANKMAP_CHIP_CFI) ? shared : UINT32_MAX) & 0xFF;
 }
 
-static bool is_protected(const cycle *c, uint32_t offset)
-{
-    return bm_is_protected(c->mapper->spec, c->mapper->flash_memory, offset);
-}
-
 static bm_flash_outcome take_data(const cycle *c)
 {
-    c->flash->last_data = c->value;
-    const bool erased = bankmap_peek_memory(c->mapper, c->mapper->flash_memory, c->offset) == 0xFF;
-    return erased || is_protected(c, c->offset) ? BM_FLASH_PROGRAMMED : BM_FLASH_OVERWROTE;
+    c->state->last_data = c->value;
+    const bool erased = bm_byte_at(c->flash->array.memory, c->offset) == 0xFF;
+    return erased || bm_is_protected(c->flash->wiring, c->offset) ? BM_FLASH_PROGRAMMED
+                                                                  : BM_FLASH_OVERWROTE;
 }
 
-/* Programming can only clear bits. */
 static void program(const cycle *c, const uint8_t *data, uint32_t size, uint64_t time)
 {
-    bankmap *mapper = c->mapper;
-    bm_flash *flash = c->flash;
-    if (bm_flash_is_erasing(flash, bm_sector_at(c->chip, flash->address).index)) {
+    bm_flash_state *state = c->state;
+    if (bm_has_sector(&state->erasing, bm_sector_at(c->chip, state->address).index)) {
         return;
     }
-    if (is_protected(c, flash->address)) {
-        flash->errors |= BM_SECTOR_LOCKED | BM_PROGRAM_FAILED;
-        time = bm_flash_time(mapper, BANKMAP_TIME_PROTECTED_PROGRAM);
+    if (bm_is_protected(c->flash->wiring, state->address)) {
+        state->errors |= BM_SECTOR_LOCKED | BM_PROGRAM_FAILED;
+        time = bm_flash_time(c->flash, BANKMAP_TIME_PROTECTED_PROGRAM);
     } else {
-        uint8_t *cells = bm_own_cells(&mapper->memories[mapper->flash_memory]) + flash->address;
-        if (has(c->chip, BANKMAP_CHIP_TIME_OUT) && size == 1 && (*data & ~*cells) != 0) {
-            flash->flags |= BM_WILL_FAIL;
+        if (has(c->chip, BANKMAP_CHIP_TIME_OUT) && size == 1 &&
+            (*data & ~bm_byte_at(c->flash->array.memory, state->address)) != 0) {
+            state->flags |= BM_WILL_FAIL;
             time = c->chip->nanoseconds[BANKMAP_TIME_PROGRAM][BANKMAP_WORST_CASE];
         }
-        for (size_t i = 0; i < size; i++) {
-            cells[i] &= data[i];
-        }
-        mapper->save_changed = true;
+        bm_program_cells(&c->flash->array, state->address, data, size);
     }
-    flash->job = BM_JOB_PROGRAM;
-    flash->deadline = bm_flash_now(mapper) + time;
+    state->job = BM_JOB_PROGRAM;
+    state->deadline = c->now + time;
 }
 
-static void choose_sector(const cycle *c, uint32_t offset)
+static void choose_sector(const cycle *c, bm_sector sector)
 {
-    const uint32_t index = bm_sector_at(c->chip, offset).index;
-    if (is_protected(c, offset)) {
-        c->flash->errors |= BM_SECTOR_LOCKED | BM_ERASE_FAILED;
+    if (bm_is_protected(c->flash->wiring, sector.start)) {
+        c->state->errors |= BM_SECTOR_LOCKED | BM_ERASE_FAILED;
     } else {
-        c->flash->erasing[index / 8] |= (uint8_t)(1U << index % 8);
+        bm_mark_sector(&c->state->erasing, sector.index, true);
     }
 }
 
 static void erase_sector(const cycle *c)
 {
-    const uint64_t now = bm_flash_now(c->mapper);
-    choose_sector(c, c->offset);
+    choose_sector(c, bm_sector_at(c->chip, c->offset));
     if (has(c->chip, BANKMAP_CHIP_MULTI_SECTOR)) {
-        c->flash->job = BM_JOB_ERASE_WINDOW;
-        c->flash->deadline = now + bm_flash_time(c->mapper, BANKMAP_TIME_ERASE_WINDOW);
+        c->state->job = BM_JOB_ERASE_WINDOW;
+        c->state->deadline = c->now + bm_flash_time(c->flash, BANKMAP_TIME_ERASE_WINDOW);
     } else {
-        bm_flash_begin_erase(c->mapper, BM_JOB_SECTOR_ERASE, now);
+        bm_flash_begin_erase(c->flash, BM_JOB_SECTOR_ERASE, c->now);
     }
 }
 
 static void erase_chip(const cycle *c)
 {
-    const uint32_t size = c->mapper->memories[c->mapper->flash_memory].geometry.size;
-    for (uint32_t offset = 0; offset < size; offset += bm_sector_at(c->chip, offset).size) {
-        choose_sector(c, offset);
+    for (bm_sector sector = {0}; bm_next_sector(&c->flash->array, &sector);) {
+        choose_sector(c, sector);
     }
-    bm_flash_begin_erase(c->mapper, BM_JOB_CHIP_ERASE, bm_flash_now(c->mapper));
+    bm_flash_begin_erase(c->flash, BM_JOB_CHIP_ERASE, c->now);
 }
 
 static void suspend(const cycle *c, uint64_t *left, uint64_t delay)
 {
-    const uint64_t when = bm_flash_now(c->mapper) + delay;
-    if ((c->flash->flags & BM_SUSPENDING) == 0 && c->flash->deadline - when <= INT64_MAX) {
-        *left = c->flash->deadline - when;
-        c->flash->deadline = when;
-        c->flash->flags |= BM_SUSPENDING;
+    const uint64_t when = c->now + delay;
+    if ((c->state->flags & BM_SUSPENDING) == 0 && bm_has_passed(when, c->state->deadline)) {
+        *left = c->state->deadline - when;
+        c->state->deadline = when;
+        c->state->flags |= BM_SUSPENDING;
     }
 }
 
 static bm_flash_outcome write_while_working(const cycle *c)
 {
-    bm_flash *flash = c->flash;
+    bm_flash_state *state = c->state;
     const bool suspends_erase =
         c->value == BM_COMMAND_SUSPEND && has(c->chip, BANKMAP_CHIP_ERASE_SUSPEND);
-    if (flash->job == BM_JOB_ERASE_WINDOW && c->value == BM_COMMAND_SECTOR_ERASE) {
+    if (state->job == BM_JOB_ERASE_WINDOW && c->value == BM_COMMAND_SECTOR_ERASE) {
         erase_sector(c);
-    } else if (flash->job == BM_JOB_ERASE_WINDOW && suspends_erase) {
-        bm_flash_begin_erase(c->mapper, BM_JOB_SECTOR_ERASE, bm_flash_now(c->mapper));
-        suspend(c, &flash->erase_left, 0);
-    } else if (flash->job == BM_JOB_ERASE_WINDOW) {
-        flash->job = BM_JOB_NONE;
-        memset(flash->erasing, 0, sizeof flash->erasing);
+    } else if (state->job == BM_JOB_ERASE_WINDOW && suspends_erase) {
+        bm_flash_begin_erase(c->flash, BM_JOB_SECTOR_ERASE, c->now);
+        suspend(c, &state->erase_left, 0);
+    } else if (state->job == BM_JOB_ERASE_WINDOW) {
+        state->job = BM_JOB_NONE;
+        state->erasing = (bm_sector_set){0};
         return BM_FLASH_CANCELLED;
-    } else if (flash->job == BM_JOB_SECTOR_ERASE && suspends_erase) {
-        suspend(c, &flash->erase_left, bm_flash_time(c->mapper, BANKMAP_TIME_ERASE_SUSPEND));
-    } else if (flash->job == BM_JOB_PROGRAM && has(c->chip, BANKMAP_CHIP_PROGRAM_SUSPEND) &&
+    } else if (state->job == BM_JOB_SECTOR_ERASE && suspends_erase) {
+        suspend(c, &state->erase_left, bm_flash_time(c->flash, BANKMAP_TIME_ERASE_SUSPEND));
+    } else if (state->job == BM_JOB_PROGRAM && has(c->chip, BANKMAP_CHIP_PROGRAM_SUSPEND) &&
                (c->value == BM_COMMAND_SUSPEND || c->value == BM_COMMAND_PROGRAM_SUSPEND)) {
-        suspend(c, &flash->program_left, bm_flash_time(c->mapper, BANKMAP_TIME_PROGRAM_SUSPEND));
+        suspend(c, &state->program_left, bm_flash_time(c->flash, BANKMAP_TIME_PROGRAM_SUSPEND));
     } else {
         return BM_FLASH_BUSY;
     }
@@ -135,39 +124,39 @@ static bm_flash_outcome write_while_working(const cycle *c)
 /* A suspended program resumes before the erase that it may be nested in. */
 static void resume(const cycle *c)
 {
-    bm_flash *flash = c->flash;
-    if ((flash->flags & BM_PROGRAM_SUSPENDED) != 0) {
-        flash->flags ^= BM_PROGRAM_SUSPENDED;
-        flash->job = BM_JOB_PROGRAM;
-        flash->deadline = bm_flash_now(c->mapper) + flash->program_left;
-    } else if ((flash->flags & BM_ERASE_SUSPENDED) != 0 && c->value == BM_COMMAND_RESUME) {
-        flash->flags ^= BM_ERASE_SUSPENDED;
-        flash->job = BM_JOB_SECTOR_ERASE;
-        flash->deadline = bm_flash_now(c->mapper) + flash->erase_left;
+    bm_flash_state *state = c->state;
+    if ((state->flags & BM_PROGRAM_SUSPENDED) != 0) {
+        state->flags ^= BM_PROGRAM_SUSPENDED;
+        state->job = BM_JOB_PROGRAM;
+        state->deadline = c->now + state->program_left;
+    } else if ((state->flags & BM_ERASE_SUSPENDED) != 0 && c->value == BM_COMMAND_RESUME) {
+        state->flags ^= BM_ERASE_SUSPENDED;
+        state->job = BM_JOB_SECTOR_ERASE;
+        state->deadline = c->now + state->erase_left;
     }
 }
 
 static bm_flash_outcome load_buffer(const cycle *c, bm_flash_step step)
 {
-    bm_flash *flash = c->flash;
+    bm_flash_state *state = c->state;
     const uint32_t page = c->offset & ~(uint32_t)(BM_FLASH_BUFFER_SIZE - 1);
-    if (bm_sector_at(c->chip, c->offset).index != bm_sector_at(c->chip, flash->address).index ||
-        (step == BM_STEP_BUFFER_MORE && page != flash->address) ||
+    if (bm_sector_at(c->chip, c->offset).index != bm_sector_at(c->chip, state->address).index ||
+        (step == BM_STEP_BUFFER_MORE && page != state->address) ||
         (step == BM_STEP_BUFFER_CONFIRM && c->value != BM_COMMAND_BUFFER_CONFIRM)) {
-        flash->job = BM_JOB_ABORTED;
-        flash->errors |= BM_BUFFER_ABORTED | BM_PROGRAM_FAILED;
+        state->job = BM_JOB_ABORTED;
+        state->errors |= BM_BUFFER_ABORTED | BM_PROGRAM_FAILED;
     } else if (step == BM_STEP_BUFFER_COUNT) {
-        flash->buffer_count = flash->buffer_left = c->value;
-        flash->step = BM_STEP_BUFFER_FIRST;
-        memset(flash->buffer, 0xFF, sizeof flash->buffer);
+        state->buffer_count = state->buffer_left = c->value;
+        state->step = BM_STEP_BUFFER_FIRST;
+        memset(state->buffer, 0xFF, sizeof state->buffer);
     } else if (step == BM_STEP_BUFFER_CONFIRM) {
-        program(c, flash->buffer, BM_FLASH_BUFFER_SIZE,
-                bm_flash_time(c->mapper, BANKMAP_TIME_BUFFER) +
-                    flash->buffer_count * bm_flash_time(c->mapper, BANKMAP_TIME_BUFFER_BYTE));
+        program(c, state->buffer, BM_FLASH_BUFFER_SIZE,
+                bm_flash_time(c->flash, BANKMAP_TIME_BUFFER) +
+                    state->buffer_count * bm_flash_time(c->flash, BANKMAP_TIME_BUFFER_BYTE));
     } else {
-        flash->address = page;
-        flash->buffer[c->offset - page] = c->value;
-        flash->step = flash->buffer_left-- == 0 ? BM_STEP_BUFFER_CONFIRM : BM_STEP_BUFFER_MORE;
+        state->address = page;
+        state->buffer[c->offset - page] = c->value;
+        state->step = state->buffer_left-- == 0 ? BM_STEP_BUFFER_CONFIRM : BM_STEP_BUFFER_MORE;
         return take_data(c);
     }
     return BM_FLASH_TAKEN;
@@ -175,18 +164,18 @@ static bm_flash_outcome load_buffer(const cycle *c, bm_flash_step step)
 
 static void start_command(const cycle *c)
 {
-    bm_flash *flash = c->flash;
-    const bool may_program = (flash->flags & BM_PROGRAM_SUSPENDED) == 0;
+    bm_flash_state *state = c->state;
+    const bool may_program = (state->flags & BM_PROGRAM_SUSPENDED) == 0;
     if (is_at(c, 0, BM_COMMAND_AUTOSELECT)) {
-        flash->mode = BM_MODE_AUTOSELECT;
+        state->mode = BM_MODE_AUTOSELECT;
     } else if (is_at(c, 0, BM_COMMAND_PROGRAM) && may_program) {
-        flash->step = BM_STEP_PROGRAM;
-    } else if (is_at(c, 0, BM_COMMAND_ERASE_SETUP) && (flash->flags & SUSPENDED) == 0) {
-        flash->step = BM_STEP_ERASE;
+        state->step = BM_STEP_PROGRAM;
+    } else if (is_at(c, 0, BM_COMMAND_ERASE_SETUP) && (state->flags & SUSPENDED) == 0) {
+        state->step = BM_STEP_ERASE;
     } else if (c->value == BM_COMMAND_BUFFER_LOAD && has(c->chip, BANKMAP_CHIP_BUFFER) &&
                may_program) {
-        flash->step = BM_STEP_BUFFER_COUNT;
-        flash->address = c->offset;
+        state->step = BM_STEP_BUFFER_COUNT;
+        state->address = c->offset;
     }
 }
 
@@ -197,7 +186,7 @@ static bool unlock(const cycle *c, bm_flash_step step)
     const bool second = step == BM_STEP_UNLOCK || step == BM_STEP_ERASE_UNLOCK;
     if ((first && is_at(c, 0, BM_COMMAND_FIRST_UNLOCK)) ||
         (second && is_at(c, 1, BM_COMMAND_SECOND_UNLOCK))) {
-        c->flash->step = (bm_flash_step)(step + 1);
+        c->state->step = (bm_flash_step)(step + 1);
         return true;
     }
     return false;
@@ -205,25 +194,25 @@ static bool unlock(const cycle *c, bm_flash_step step)
 
 static void reset(const cycle *c, bm_flash_step step)
 {
-    if (c->flash->job != BM_JOB_ABORTED ||
+    if (c->state->job != BM_JOB_ABORTED ||
         (step == BM_STEP_COMMAND && is_at(c, 0, BM_COMMAND_RESET))) {
-        c->flash->job = BM_JOB_NONE;
-        c->flash->mode = BM_MODE_ARRAY;
-        c->flash->errors = 0;
+        c->state->job = BM_JOB_NONE;
+        c->state->mode = BM_MODE_ARRAY;
+        c->state->errors = 0;
     }
 }
 
 static void run_command(const cycle *c, bm_flash_step step)
 {
-    bm_flash *flash = c->flash;
+    bm_flash_state *state = c->state;
     if (c->value == BM_COMMAND_RESET ||
-        (c->value == BM_COMMAND_CFI_EXIT && flash->mode == BM_MODE_CFI)) {
+        (c->value == BM_COMMAND_CFI_EXIT && state->mode == BM_MODE_CFI)) {
         reset(c, step);
-    } else if (flash->job == BM_JOB_NONE && step == BM_STEP_IDLE &&
+    } else if (state->job == BM_JOB_NONE && step == BM_STEP_IDLE &&
                c->value == BM_COMMAND_CFI_QUERY && has(c->chip, BANKMAP_CHIP_CFI) &&
                (c->offset & CFI_LINES) == BM_CFI_ADDRESS) {
-        flash->mode = BM_MODE_CFI;
-    } else if (unlock(c, step) || flash->job != BM_JOB_NONE || flash->mode != BM_MODE_ARRAY) {
+        state->mode = BM_MODE_CFI;
+    } else if (unlock(c, step) || state->job != BM_JOB_NONE || state->mode != BM_MODE_ARRAY) {
         return;
     } else if (step == BM_STEP_COMMAND) {
         start_command(c);
@@ -239,22 +228,22 @@ static void run_command(const cycle *c, bm_flash_step step)
 
 static bm_flash_outcome take_cycle(const cycle *c)
 {
-    bm_flash *flash = c->flash;
-    const bm_flash_step step = flash->step;
+    bm_flash_state *state = c->state;
+    const bm_flash_step step = state->step;
     const bool has_status = step == BM_STEP_IDLE && has(c->chip, BANKMAP_CHIP_STATUS_REGISTER);
-    flash->step = BM_STEP_IDLE;
+    state->step = BM_STEP_IDLE;
     if (has_status && is_at(c, 0, BM_COMMAND_STATUS_READ)) {
-        flash->flags |= BM_STATUS_NEXT;
-    } else if (bm_flash_is_timed(flash)) {
+        state->flags |= BM_STATUS_NEXT;
+    } else if (bm_flash_is_timed(state)) {
         return write_while_working(c);
     } else if (has_status && is_at(c, 0, BM_COMMAND_STATUS_CLEAR)) {
-        flash->errors = 0;
+        state->errors = 0;
     } else if (step >= BM_STEP_BUFFER_COUNT) {
         return load_buffer(c, step);
     } else if (step == BM_STEP_PROGRAM) {
         const bm_flash_outcome outcome = take_data(c);
-        flash->address = c->offset;
-        program(c, &c->value, 1, bm_flash_time(c->mapper, BANKMAP_TIME_PROGRAM));
+        state->address = c->offset;
+        program(c, &c->value, 1, bm_flash_time(c->flash, BANKMAP_TIME_PROGRAM));
         return outcome;
     } else {
         run_command(c, step);
@@ -262,24 +251,16 @@ static bm_flash_outcome take_cycle(const cycle *c)
     return BM_FLASH_TAKEN;
 }
 
-bm_flash_outcome bm_flash_write(bankmap *mapper, uint32_t offset, uint8_t value)
+bm_flash_outcome bm_flash_write(bm_flash *flash, bm_flash_cycle write)
 {
-    const cycle c = {mapper, &mapper->flash, mapper->spec->chip, offset, value};
-    const bool instant = mapper->timing == BANKMAP_INSTANT;
-    const bool showed_array = bm_flash_shows_array(c.flash);
-    const uint8_t *bytes = mapper->memories[mapper->flash_memory].bytes;
-    if (bm_flash_is_timed(c.flash)) {
-        bm_flash_advance(mapper, bm_flash_now(mapper), instant && value == BM_COMMAND_SECTOR_ERASE);
+    const cycle c = {flash, &flash->state, flash->array.chip, write.now, write.offset, write.value};
+    const bool instant = flash->timing == BANKMAP_INSTANT;
+    if (!instant || c.state->job != BM_JOB_ERASE_WINDOW || c.value != BM_COMMAND_SECTOR_ERASE) {
+        bm_flash_advance(flash, c.now);
     }
     const bm_flash_outcome outcome = take_cycle(&c);
-    if (instant) {
-        bm_flash_advance(mapper, 0, true);
-    }
-    if (showed_array != bm_flash_shows_array(c.flash) ||
-        bytes != mapper->memories[mapper->flash_memory].bytes) {
-        bm_refresh(mapper, BM_ALL_PAGES);
-    } else if (!bm_flash_at_rest(c.flash)) {
-        bm_disarm_switches(mapper);
+    if (instant && c.state->job != BM_JOB_ERASE_WINDOW) {
+        bm_flash_advance(flash, c.now);
     }
     return outcome;
 }

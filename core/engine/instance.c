@@ -3,35 +3,6 @@
 
 _Static_assert(sizeof(bankmap) <= BANKMAP_INSTANCE_SIZE, "an instance must fit its stated size");
 
-void bm_copy_memory(const bm_memory *memory, uint32_t offset, uint8_t *out, uint32_t size)
-{
-    const uint32_t present = offset < memory->present ? bm_min(size, memory->present - offset) : 0;
-    if (present != 0) {
-        memmove(out, memory->bytes + offset, present);
-    }
-    memset(out + present, 0xFF, size - present);
-}
-
-bm_memory bm_pristine(const bankmap *mapper, size_t index)
-{
-    bm_memory memory = mapper->memories[index];
-    const bool holds_image = index == bm_image_memory(mapper->spec);
-    memory.bytes = mapper->setup.image;
-    memory.present = holds_image ? (uint32_t)mapper->setup.image_size : 0;
-    memory.present = bm_min(memory.present, memory.geometry.size);
-    return memory;
-}
-
-uint8_t *bm_own_cells(bm_memory *memory)
-{
-    if (memory->bytes != memory->cells || memory->present != memory->geometry.size) {
-        bm_copy_memory(memory, 0, memory->cells, memory->geometry.size);
-        memory->bytes = memory->cells;
-        memory->present = memory->geometry.size;
-    }
-    return memory->cells;
-}
-
 static bankmap_status check_setup(const bankmap_spec *spec, const bankmap_setup *setup)
 {
     if (spec->hook_name && !bm_hook_of(spec)) {
@@ -62,12 +33,15 @@ bankmap_status bankmap_init(bankmap **mapper, void *storage, size_t storage_size
     made->setup = *setup;
     made->image_lines = bm_lines_for((uint32_t)setup->image_size);
     made->flash_memory = bm_find_memory(spec, BANKMAP_FLASH);
-    made->timing = BANKMAP_INSTANT;
+    made->flash.timing = BANKMAP_INSTANT;
     for (size_t i = 0; i < spec->memory_count; i++) {
         bm_memory *memory = &made->memories[i];
-        memory->geometry = bm_geometry_of(spec, i, setup->image_size);
-        memory->cells = spec->memories[i].type == BANKMAP_ROM ? NULL : setup->memories[i];
-        *memory = bm_pristine(made, i);
+        *memory = bm_memory_of(spec, i, setup);
+        if (spec->memories[i].type == BANKMAP_FLASH) {
+            made->flash.array.chip = spec->chip;
+            made->flash.array.memory = memory;
+            made->flash.wiring = &spec->memories[i];
+        }
         if (spec->memories[i].type == BANKMAP_BATTERY) {
             bm_own_cells(memory);
         }
@@ -80,7 +54,7 @@ bankmap_status bankmap_init(bankmap **mapper, void *storage, size_t storage_size
 
 void bankmap_reset(bankmap *mapper)
 {
-    bm_flash_reset(mapper);
+    bm_reset_flash(mapper);
     bm_reset_registers(mapper->spec, &mapper->setup, &mapper->registers);
     bm_refresh(mapper, BM_ALL_PAGES);
 }
@@ -89,12 +63,12 @@ void bankmap_power_cycle(bankmap *mapper)
 {
     for (size_t i = 0; i < mapper->spec->memory_count; i++) {
         if (mapper->spec->memories[i].type == BANKMAP_RAM) {
-            mapper->memories[i].present = 0;
+            bm_show_image(&mapper->memories[i]);
             bm_own_cells(&mapper->memories[i]);
         }
     }
     mapper->warned_windows = 0;
-    bm_flash_reset(mapper);
+    bm_reset_flash(mapper);
     bm_power_registers(mapper->spec, &mapper->setup, &mapper->registers);
     bm_refresh(mapper, BM_ALL_PAGES);
 }
@@ -165,9 +139,8 @@ bankmap_location bankmap_locate(const bankmap *mapper, bankmap_direction directi
 
 uint8_t bankmap_peek_memory(const bankmap *mapper, size_t memory, size_t offset)
 {
-    const bool present =
-        memory < mapper->spec->memory_count && offset < mapper->memories[memory].present;
-    return present ? mapper->memories[memory].bytes[offset] : 0xFF;
+    return memory < mapper->spec->memory_count ? bm_byte_at(&mapper->memories[memory], offset)
+                                               : 0xFF;
 }
 
 bool bankmap_attach(bankmap *mapper, const char *name, const bankmap_device *device)

@@ -2,18 +2,11 @@
 #ifndef BM_INSTANCE_H
 #define BM_INSTANCE_H
 
+#include "engine/clock.h"
 #include "engine/flash.h"
-#include "engine/geometry.h"
 #include "engine/logic.h"
 
 enum { BM_ALL_PAGES = 0xFF };
-
-typedef struct bm_memory {
-    bm_geometry geometry;
-    const uint8_t *bytes; /* the image, or `cells` */
-    uint32_t present;     /* the length of `bytes`; the rest reads FFh */
-    uint8_t *cells;       /* NULL for ROM */
-} bm_memory;
 
 /* What the engine knows of the switches beyond what the inline write needs, by slot. */
 typedef struct bm_switch_plans {
@@ -31,7 +24,7 @@ struct bankmap {
     bm_flash flash;
     uint8_t flash_memory;
     uint8_t image_lines;
-    bool has_ram, save_changed;
+    bool has_ram, battery_written;
 
     /* Compiled once from the spec. */
     uint64_t by_nibble[4][16]; /* the decoders that accept each value of each address nibble */
@@ -49,9 +42,8 @@ struct bankmap {
     bankmap_change_fn *on_change;
     bankmap_direct_fn *on_direct;
     bankmap_warning_fn *on_warning;
-    bankmap_clock_fn *clock;
-    void *change_context, *direct_context, *warning_context, *clock_context;
-    bankmap_timing timing;
+    void *change_context, *direct_context, *warning_context;
+    bm_clock clock;
     uint32_t reported[BANKMAP_MAX_WINDOWS][2];
     uint16_t warned_windows;
 };
@@ -103,11 +95,14 @@ void bm_disarm_switches(bankmap *mapper);
 
 /* instance.c */
 void bm_set_registers(bankmap *mapper, const bm_registers *registers);
-/* Copies part of a memory as it now reads. */
-void bm_copy_memory(const bm_memory *memory, uint32_t offset, uint8_t *out, uint32_t size);
-/* A memory as it was at set-up: the image, or nothing. */
-bm_memory bm_pristine(const bankmap *mapper, size_t index);
-/* The writable cells of a memory. Flash reads from the image until this is first called. */
-uint8_t *bm_own_cells(bm_memory *memory);
+
+/* flash_socket.c: the chip, with the clock and the pages kept in step. */
+uint8_t bm_read_flash(bankmap *mapper, uint32_t offset);
+uint8_t bm_peek_flash(const bankmap *mapper, uint32_t offset);
+bm_flash_outcome bm_write_flash(bankmap *mapper, uint32_t offset, uint8_t value, bool is_shared);
+/* Lets the chip catch up with the clock. */
+void bm_sync_flash(bankmap *mapper);
+/* The caller refreshes the pages. */
+void bm_reset_flash(bankmap *mapper);
 
 #endif

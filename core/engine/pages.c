@@ -60,7 +60,7 @@ bool bm_traps(const bankmap *mapper, bankmap_direction direction, const bm_targe
     }
     const bankmap_memory_type type = mapper->spec->memories[target->rule->memory].type;
     if (direction == BANKMAP_READ) {
-        return type == BANKMAP_FLASH && !bm_flash_shows_array(&mapper->flash);
+        return type == BANKMAP_FLASH && !bm_flash_shows_array(&mapper->flash.state);
     }
     return type != BANKMAP_RAM && (type != BANKMAP_BATTERY || mapper->setup.track_battery_writes);
 }

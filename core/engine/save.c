@@ -1,7 +1,6 @@
 /* Saves and dumps. docs/formats.md gives the layout. */
 #include "engine/save.h"
 
-#include "engine/crc.h"
 #include "engine/envelope.h"
 #include "engine/instance.h"
 
@@ -21,52 +20,30 @@ static uint8_t dumped_memory(const bankmap *mapper)
                               : bm_find_memory(mapper->spec, BANKMAP_BATTERY);
 }
 
-/* Offsets and sizes are multiples of BM_BLOCK_SIZE. */
-static bool equals_image(const bankmap *mapper, const record *part)
+static void put_record(bm_writer *out, bankmap_memory_type type, const bm_memory *memory,
+                       bm_sector part)
 {
-    const bm_memory image = bm_pristine(mapper, part->memory);
-    for (uint32_t done = 0; done < part->size; done += BM_BLOCK_SIZE) {
-        uint8_t block[BM_BLOCK_SIZE];
-        bm_copy_memory(&image, part->offset + done, block, sizeof block);
-        if (memcmp(block, part->bytes + done, sizeof block) != 0) {
-            return false;
-        }
-    }
-    return true;
-}
-
-static uint32_t image_crc(const bankmap *mapper, const record *part)
-{
-    const bm_memory image = bm_pristine(mapper, part->memory);
-    uint32_t crc = 0;
-    for (uint32_t done = 0; done < part->size; done += BM_BLOCK_SIZE) {
-        uint8_t block[BM_BLOCK_SIZE];
-        bm_copy_memory(&image, part->offset + done, block, sizeof block);
-        crc = bm_crc32(crc, block, sizeof block);
-    }
-    return crc;
+    bm_put(out, type, 4);
+    bm_put(out, part.start, 4);
+    bm_put(out, part.size, 4);
+    bm_put(out, out->bytes ? bm_image_crc(memory, 0, part.start, part.size) : 0, 4);
+    bm_put_bytes(out, memory->cells + part.start, part.size);
 }
 
 static void put_records(bm_writer *out, const bankmap *mapper)
 {
+    const bm_array *array = &mapper->flash.array;
     for (uint8_t i = 0; i < mapper->spec->memory_count; i++) {
         const bm_memory *memory = &mapper->memories[i];
         const bankmap_memory_type type = mapper->spec->memories[i].type;
-        if (type == BANKMAP_RAM || !memory->cells || memory->bytes != memory->cells) {
-            continue;
+        const uint32_t size = memory->geometry.size;
+        if (type == BANKMAP_BATTERY && !bm_equals_image(memory, 0, memory->cells, size)) {
+            put_record(out, type, memory, (bm_sector){.size = size});
         }
-        record part = {.memory = i, .size = memory->present};
-        for (; part.offset < memory->present; part.offset += part.size) {
-            if (type == BANKMAP_FLASH) {
-                part.size = bm_sector_at(mapper->spec->chip, part.offset).size;
-            }
-            part.bytes = memory->cells + part.offset;
-            if (!equals_image(mapper, &part)) {
-                bm_put(out, type, 4);
-                bm_put(out, part.offset, 4);
-                bm_put(out, part.size, 4);
-                bm_put(out, out->bytes ? image_crc(mapper, &part) : 0, 4);
-                bm_put_bytes(out, part.bytes, part.size);
+        for (bm_sector sector = {0}; type == BANKMAP_FLASH && bm_next_sector(array, &sector);) {
+            if (bm_sector_differs(array, sector) &&
+                !bm_has_sector(&array->doubtful, sector.index)) {
+                put_record(out, type, memory, sector);
             }
         }
     }
@@ -98,7 +75,7 @@ bankmap_status bankmap_save(bankmap *mapper, void *out, size_t capacity, size_t 
     if (dumped_memory(mapper) == BANKMAP_NONE) {
         return BANKMAP_NO_SAVE_MEMORY;
     }
-    bm_flash_sync(mapper);
+    bm_sync_flash(mapper);
     put_save(&writer, mapper);
     *size = writer.size;
     if (capacity < writer.size) {
@@ -134,8 +111,10 @@ static bankmap_status take_record(bm_reader *in, const bankmap *mapper, record *
 /* The build wins where it has changed a saved sector, or has shrunk the chip from under it. */
 static bool is_overridden(const bankmap *mapper, const record *part)
 {
-    return part->offset >= mapper->memories[part->memory].geometry.size ||
-           (image_crc(mapper, part) != part->image_crc && !equals_image(mapper, part));
+    const bm_memory *memory = &mapper->memories[part->memory];
+    return part->offset >= memory->geometry.size ||
+           (bm_image_crc(memory, 0, part->offset, part->size) != part->image_crc &&
+            !bm_equals_image(memory, part->offset, part->bytes, part->size));
 }
 
 bankmap_status bm_check_save(const bankmap *mapper, const void *save, size_t size, size_t *dropped)
@@ -163,21 +142,28 @@ bankmap_status bm_check_save(const bankmap *mapper, const void *save, size_t siz
 
 static void apply_records(bankmap *mapper, bm_reader *in)
 {
-    for (size_t i = 0; i < mapper->spec->memory_count; i++) {
-        if (mapper->spec->memories[i].type != BANKMAP_RAM) {
-            mapper->memories[i] = bm_pristine(mapper, i);
-        }
-        if (mapper->spec->memories[i].type == BANKMAP_BATTERY) {
-            bm_own_cells(&mapper->memories[i]);
-        }
+    bm_array *array = &mapper->flash.array;
+    const bool was_written = array->written;
+    size_t battery_size = 0;
+    uint8_t *battery = bankmap_battery(mapper, &battery_size);
+    for (bm_sector sector = {0}; bm_next_sector(array, &sector);) {
+        bm_put_sector(array, sector, NULL);
+    }
+    if (battery) {
+        memset(battery, 0xFF, battery_size);
     }
     record part;
     while (in->left != 0 && take_record(in, mapper, &part) == BANKMAP_OK) {
-        if (!is_overridden(mapper, &part)) {
-            memcpy(bm_own_cells(&mapper->memories[part.memory]) + part.offset, part.bytes,
-                   part.size);
+        if (is_overridden(mapper, &part)) {
+            continue;
+        }
+        if (part.memory == mapper->flash_memory) {
+            bm_put_sector(array, bm_sector_at(array->chip, part.offset), part.bytes);
+        } else {
+            memcpy(mapper->memories[part.memory].cells, part.bytes, part.size);
         }
     }
+    array->written = was_written;
 }
 
 bankmap_status bankmap_load_save(bankmap *mapper, const void *save, size_t size, size_t *dropped)
@@ -191,7 +177,7 @@ bankmap_status bankmap_load_save(bankmap *mapper, const void *save, size_t size,
     if (!mapper->spec->chip) {
         memmove(mapper->memories[dumped_memory(mapper)].cells, save, size);
     } else if (bm_open_envelope(&in, save, size, magic, mapper->spec->name) == BANKMAP_OK) {
-        bm_flash_reset(mapper);
+        bm_reset_flash(mapper);
         apply_records(mapper, &in);
         bm_refresh(mapper, BM_ALL_PAGES);
     }
@@ -207,9 +193,9 @@ uint8_t *bankmap_battery(const bankmap *mapper, size_t *size)
 
 bool bankmap_save_changed(bankmap *mapper)
 {
-    bm_flash_sync(mapper);
-    const bool changed = mapper->save_changed;
-    mapper->save_changed = false;
+    bm_sync_flash(mapper);
+    const bool changed = mapper->battery_written || mapper->flash.array.written;
+    mapper->battery_written = mapper->flash.array.written = false;
     return changed;
 }
 
@@ -225,7 +211,7 @@ bankmap_status bankmap_export_dump(bankmap *mapper, void *out, size_t capacity)
     if (size == 0 || capacity < size) {
         return size == 0 ? BANKMAP_NO_SAVE_MEMORY : BANKMAP_BUFFER_TOO_SMALL;
     }
-    bm_flash_sync(mapper);
+    bm_sync_flash(mapper);
     bm_copy_memory(&mapper->memories[dumped_memory(mapper)], 0, out, (uint32_t)size);
     return BANKMAP_OK;
 }
@@ -235,9 +221,15 @@ bankmap_status bankmap_import_dump(bankmap *mapper, const void *dump, size_t siz
     if (size == 0 || size != bankmap_dump_size(mapper)) {
         return bankmap_dump_size(mapper) == 0 ? BANKMAP_NO_SAVE_MEMORY : BANKMAP_WRONG_SIZE;
     }
-    bm_flash_reset(mapper);
-    memmove(bm_own_cells(&mapper->memories[dumped_memory(mapper)]), dump, size);
-    mapper->save_changed = true;
+    bm_reset_flash(mapper);
+    bm_array *array = &mapper->flash.array;
+    for (bm_sector sector = {0}; array->chip && bm_next_sector(array, &sector);) {
+        bm_put_sector(array, sector, (const uint8_t *)dump + sector.start);
+    }
+    if (!array->chip) {
+        memmove(mapper->memories[dumped_memory(mapper)].cells, dump, size);
+    }
+    mapper->battery_written = true;
     bm_refresh(mapper, BM_ALL_PAGES);
     return BANKMAP_OK;
 }

@@ -12,7 +12,7 @@ static uint32_t stored_size(const bankmap *mapper, size_t index)
 
 static void put_flash(bm_writer *out, const bankmap *mapper)
 {
-    const bm_flash *flash = &mapper->flash;
+    const bm_flash_state *flash = &mapper->flash.state;
     const uint8_t bytes[] = {
         (uint8_t)flash->mode, (uint8_t)flash->step, (uint8_t)flash->job,
         flash->flags,         flash->errors,        flash->toggles,
@@ -21,11 +21,11 @@ static void put_flash(bm_writer *out, const bankmap *mapper)
     const bool timed = out->bytes && bm_flash_is_timed(flash);
     bm_put_bytes(out, bytes, sizeof bytes);
     bm_put(out, flash->address, 4);
-    bm_put(out, timed ? flash->deadline - bm_flash_now(mapper) : 0, 8);
+    bm_put(out, timed ? flash->deadline - bm_read_clock(&mapper->clock) : 0, 8);
     bm_put(out, flash->erase_left, 8);
     bm_put(out, flash->program_left, 8);
     bm_put_bytes(out, flash->buffer, sizeof flash->buffer);
-    bm_put_bytes(out, flash->erasing, sizeof flash->erasing);
+    bm_put_bytes(out, flash->erasing.bits, sizeof flash->erasing);
 }
 
 static void put_snapshot(bm_writer *out, const bankmap *mapper, bankmap_contents contents)
@@ -76,12 +76,12 @@ bankmap_status bankmap_snapshot(const bankmap *mapper, bankmap_contents contents
 
 typedef struct parsed {
     bm_registers registers;
-    bm_flash flash;
+    bm_flash_state flash;
     const uint8_t *contents[BANKMAP_MAX_MEMORIES];
 } parsed;
 
 /* Returns whether the chip could be in this state. The deadline is left relative. */
-static bool take_flash(bm_reader *in, bm_flash *flash, uint32_t chip_size)
+static bool take_flash(bm_reader *in, bm_flash_state *flash, uint32_t chip_size)
 {
     flash->mode = (bm_flash_mode)bm_take(in, 1);
     flash->step = (bm_flash_step)bm_take(in, 1);
@@ -101,7 +101,7 @@ static bool take_flash(bm_reader *in, bm_flash *flash, uint32_t chip_size)
         return false;
     }
     memcpy(flash->buffer, arrays, sizeof flash->buffer);
-    memcpy(flash->erasing, arrays + sizeof flash->buffer, sizeof flash->erasing);
+    memcpy(flash->erasing.bits, arrays + sizeof flash->buffer, sizeof flash->erasing);
     return flash->mode <= BM_MODE_CFI && flash->step <= BM_STEP_BUFFER_CONFIRM &&
            flash->job <= BM_JOB_ABORTED && flash->flags < 2 * BM_STATUS_NEXT &&
            flash->address < chip_size &&
@@ -158,15 +158,20 @@ bankmap_status bankmap_restore(bankmap *mapper, const void *snapshot, size_t siz
         return status;
     }
     for (size_t i = 0; i < mapper->spec->memory_count; i++) {
-        if (state.contents[i] && mapper->memories[i].cells) {
-            memcpy(bm_own_cells(&mapper->memories[i]), state.contents[i], stored_size(mapper, i));
-            mapper->save_changed |= mapper->spec->memories[i].type != BANKMAP_RAM;
+        bm_array *array = &mapper->flash.array;
+        if (state.contents[i] && i == mapper->flash_memory) {
+            for (bm_sector sector = {0}; bm_next_sector(array, &sector);) {
+                bm_put_sector(array, sector, state.contents[i] + sector.start);
+            }
+        } else if (state.contents[i] && mapper->memories[i].cells) {
+            memcpy(mapper->memories[i].cells, state.contents[i], stored_size(mapper, i));
+            mapper->battery_written |= mapper->spec->memories[i].type != BANKMAP_RAM;
         }
     }
     mapper->registers = state.registers;
-    mapper->flash = state.flash;
-    if (bm_flash_is_timed(&mapper->flash)) {
-        mapper->flash.deadline += bm_flash_now(mapper);
+    mapper->flash.state = state.flash;
+    if (bm_flash_is_timed(&state.flash)) {
+        mapper->flash.state.deadline += bm_read_clock(&mapper->clock);
     }
     bm_update_gate(mapper->spec, &mapper->registers);
     bm_refresh(mapper, BM_ALL_PAGES);

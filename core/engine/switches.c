@@ -92,8 +92,8 @@ static bool plan_addresses(const bankmap *mapper, uint32_t address, bool whole_s
     to->flip = whole_slot ? start | awake : address;
     to->lines = whole_slot ? (UINT16_MAX - SLOT_SIZE + 1) | wake_lines : UINT16_MAX;
     to->span = whole_slot && chip ? wake_lines : 1;
-    return !chip ||
-           (((address ^ awake) & wake_lines) != wake_lines && bm_flash_at_rest(&mapper->flash));
+    return !chip || (((address ^ awake) & wake_lines) != wake_lines &&
+                     bm_flash_at_rest(&mapper->flash.state));
 }
 
 /* Lowers the limit to the first value at which a test on the register could change its outcome. */

@@ -1,5 +1,5 @@
 /* A flash chip's file: [chip] and [times]. */
-#include "engine/flash.h"
+#include "engine/sectors.h"
 #include "loader/builder.h"
 
 #include <stdlib.h>

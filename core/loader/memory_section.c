@@ -1,6 +1,6 @@
 /* [memory NAME] */
-#include "engine/flash.h"
 #include "engine/geometry.h"
+#include "engine/sectors.h"
 #include "loader/builder.h"
 
 enum { MAX_RAM_SIZE = 256 << 20 };

@@ -24,7 +24,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             s.kind == STEP_IN || s.kind == STEP_OUT ? BANKMAP_PORT_SPACE : BANKMAP_MEMORY_SPACE;
         const uint8_t foretold = bankmap_peek(r.mapper, s.address);
         const uint8_t value = rig_step(&r, &s);
-        is_plain = is_plain && bm_flash_at_rest(&r.mapper->flash);
+        is_plain = is_plain && bm_flash_at_rest(&r.mapper->flash.state);
         require(s.kind != STEP_READ || value == foretold);
         if (step_reads(&s)) {
             require(!is_plain || value == interpreter_read(&slow, space, s.address));

@@ -153,7 +153,8 @@ text rig_source(const rig *r, const step *s)
         text_add(&source, "offset %04Xh%s", target.offset,
                  target.offset >= memory->present ? ", past the image's end" : "");
     }
-    if (target.rule->memory == mapper->flash_memory && !bm_flash_shows_array(&mapper->flash)) {
+    if (target.rule->memory == mapper->flash_memory &&
+        !bm_flash_shows_array(&mapper->flash.state)) {
         text_add(&source, ", while the chip answers a command");
     }
     text_add(&source, "%s", target.undefined ? ", by an undefined register" : "");

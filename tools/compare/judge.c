@@ -151,7 +151,8 @@ static uint32_t write_effect(const pair *p, const sight *a, const sight *b)
     }
     if (((a->value ^ b->value) & ~a->undefined) != 0 || !same_memory(p, a, b) ||
         of_a->memories[a->memory].type != of_b->memories[b->memory].type ||
-        bm_is_protected(of_a, a->memory, a->value) != bm_is_protected(of_b, b->memory, b->value)) {
+        bm_is_protected(&of_a->memories[a->memory], a->value) !=
+            bm_is_protected(&of_b->memories[b->memory], b->value)) {
         return STORE_MOVED;
     }
     return a->kind == SEES_IMAGE && p->chips_differ ? OTHER_CHIP : NO_EFFECT;

@@ -18,7 +18,7 @@
 
 #include <bankmap/spec.h>
 
-#define BANKMAP_VERSION_MAJOR 1
+#define BANKMAP_VERSION_MAJOR 2
 #define BANKMAP_VERSION_MINOR 0
 #define BANKMAP_VERSION_PATCH 0
 
@@ -60,7 +60,7 @@ BANKMAP_API const char *bankmap_version(void);
 
 enum {
     BANKMAP_BLANK_SIZE = 0x4000,
-    BANKMAP_INSTANCE_SIZE = sizeof(void *) > 4 ? 6144 : 4096 /* for bankmap_init */
+    BANKMAP_INSTANCE_SIZE = sizeof(void *) > 4 ? 6656 : 4608 /* for bankmap_init */
 };
 #define BANKMAP_MAX_IMAGE_SIZE 0x80000000U
 

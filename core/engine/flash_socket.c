@@ -1,0 +1,74 @@
+/* The flash chip in an instance: it gets the host's time, and the pages follow what it shows. */
+#include "engine/instance.h"
+
+/* A chip at rest never asks. */
+static uint64_t time_if(bankmap *mapper, bool needed)
+{
+    return needed ? bm_read_clock(&mapper->clock) : 0;
+}
+
+/* Changes whenever the chip's pages must. */
+static uintptr_t view_of(const bm_flash *flash)
+{
+    return bm_flash_shows_array(&flash->state) ? (uintptr_t)flash->array.memory->bytes : 1;
+}
+
+static void follow(bankmap *mapper, uintptr_t view_before)
+{
+    if (view_of(&mapper->flash) != view_before) {
+        bm_refresh(mapper, BM_ALL_PAGES);
+    } else if (!bm_flash_at_rest(&mapper->flash.state)) {
+        bm_disarm_switches(mapper);
+    }
+}
+
+uint8_t bm_read_flash(bankmap *mapper, uint32_t offset)
+{
+    bm_flash *flash = &mapper->flash;
+    const uintptr_t view = view_of(flash);
+    const uint8_t value =
+        bm_flash_read(flash, offset, time_if(mapper, bm_flash_is_timed(&flash->state)));
+    follow(mapper, view);
+    return value;
+}
+
+uint8_t bm_peek_flash(const bankmap *mapper, uint32_t offset)
+{
+    const bool timed = bm_flash_is_timed(&mapper->flash.state);
+    return bm_flash_peek(&mapper->flash, offset, timed ? bm_read_clock(&mapper->clock) : 0);
+}
+
+bm_flash_outcome bm_write_flash(bankmap *mapper, uint32_t offset, uint8_t value, bool is_shared)
+{
+    bm_flash *flash = &mapper->flash;
+    const uintptr_t view = view_of(flash);
+    const uint64_t now = time_if(mapper, bm_flash_may_work(&flash->state));
+    const bm_flash_outcome outcome =
+        bm_flash_write(flash, (bm_flash_cycle){offset, value, is_shared, now});
+    follow(mapper, view);
+    return outcome;
+}
+
+void bm_sync_flash(bankmap *mapper)
+{
+    if (bm_flash_is_timed(&mapper->flash.state)) {
+        const uintptr_t view = view_of(&mapper->flash);
+        bm_flash_advance(&mapper->flash, time_if(mapper, true));
+        follow(mapper, view);
+    }
+}
+
+void bm_reset_flash(bankmap *mapper)
+{
+    bm_flash_reset(&mapper->flash, time_if(mapper, bm_flash_is_timed(&mapper->flash.state)));
+}
+
+void bankmap_set_clock(bankmap *mapper, bankmap_clock_fn *clock, void *context,
+                       bankmap_timing timing)
+{
+    const bool timed = bm_flash_is_timed(&mapper->flash.state);
+    const uint64_t before = time_if(mapper, timed);
+    mapper->clock = (bm_clock){clock, context};
+    mapper->flash.timing = clock && timing < BANKMAP_INSTANT ? timing : BANKMAP_INSTANT;
+    mapper->flash.state.deadline += time_if(mapper, timed) - before;
+}

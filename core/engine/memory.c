@@ -1,0 +1,77 @@
+#include "engine/memory.h"
+
+#include "engine/crc.h"
+
+bm_memory bm_memory_of(const bankmap_spec *spec, size_t index, const bankmap_setup *setup)
+{
+    bm_memory memory = {
+        .geometry = bm_geometry_of(spec, index, setup->image_size),
+        .cells = spec->memories[index].type == BANKMAP_ROM ? NULL : setup->memories[index],
+    };
+    if (index == bm_image_memory(spec)) {
+        memory.image = setup->image;
+        memory.image_size = bm_min((uint32_t)setup->image_size, memory.geometry.size);
+    }
+    bm_show_image(&memory);
+    return memory;
+}
+
+void bm_show_image(bm_memory *memory)
+{
+    memory->bytes = memory->image;
+    memory->present = memory->image_size;
+}
+
+uint8_t *bm_own_cells(bm_memory *memory)
+{
+    if (memory->bytes != memory->cells || memory->present != memory->geometry.size) {
+        bm_copy_image(memory, 0, memory->cells, memory->geometry.size);
+        memory->bytes = memory->cells;
+        memory->present = memory->geometry.size;
+    }
+    return memory->cells;
+}
+
+/* How much of a span lies below `end`. */
+static uint32_t part_below(uint32_t end, uint32_t offset, uint32_t size)
+{
+    return offset < end ? bm_min(size, end - offset) : 0;
+}
+
+static void copy_padded(const uint8_t *bytes, uint32_t end, uint32_t offset, uint8_t *out,
+                        uint32_t size)
+{
+    const uint32_t present = part_below(end, offset, size);
+    if (present != 0) {
+        memmove(out, bytes + offset, present);
+    }
+    memset(out + present, 0xFF, size - present);
+}
+
+void bm_copy_memory(const bm_memory *memory, uint32_t offset, uint8_t *out, uint32_t size)
+{
+    copy_padded(memory->bytes, memory->present, offset, out, size);
+}
+
+void bm_copy_image(const bm_memory *memory, uint32_t offset, uint8_t *out, uint32_t size)
+{
+    copy_padded(memory->image, memory->image_size, offset, out, size);
+}
+
+bool bm_is_erased(const uint8_t *bytes, size_t size)
+{
+    return size == 0 || (bytes[0] == 0xFF && memcmp(bytes, bytes + 1, size - 1) == 0);
+}
+
+bool bm_equals_image(const bm_memory *memory, uint32_t offset, const uint8_t *bytes, uint32_t size)
+{
+    const uint32_t present = part_below(memory->image_size, offset, size);
+    return (present == 0 || memcmp(bytes, memory->image + offset, present) == 0) &&
+           bm_is_erased(bytes + present, size - present);
+}
+
+uint32_t bm_image_crc(const bm_memory *memory, uint32_t crc, uint32_t offset, uint32_t size)
+{
+    const uint32_t present = part_below(memory->image_size, offset, size);
+    return bm_crc32_padded(crc, present != 0 ? memory->image + offset : NULL, present, size);
+}

@@ -1,0 +1,68 @@
+#include "engine/sectors.h"
+
+bm_sector bm_sector_at(const bankmap_chip *chip, uint32_t offset)
+{
+    const uint32_t main = offset >> chip->sector_bits;
+    const uint32_t boot_sectors = UINT32_C(1) << (chip->sector_bits - chip->boot_bits);
+    const uint32_t size = UINT32_C(1) << (main == 0 ? chip->boot_bits : chip->sector_bits);
+    return (bm_sector){
+        .index = main == 0 ? offset >> chip->boot_bits : boot_sectors + main - 1,
+        .start = offset & ~(size - 1),
+        .size = size,
+    };
+}
+
+bool bm_is_protected(const bankmap_memory *memory, uint32_t offset)
+{
+    return offset - memory->protected_start < memory->protected_size;
+}
+
+bool bm_next_sector(const bm_array *array, bm_sector *sector)
+{
+    *sector = bm_sector_at(array->chip, sector->start + sector->size);
+    return sector->start < array->memory->geometry.size;
+}
+
+bool bm_sector_differs(const bm_array *array, bm_sector sector)
+{
+    const bm_memory *memory = array->memory;
+    return bm_has_sector(&array->touched, sector.index) &&
+           !bm_equals_image(memory, sector.start, memory->cells + sector.start, sector.size);
+}
+
+static uint8_t *cells_to_write(bm_array *array, uint32_t sector)
+{
+    array->written = true;
+    bm_mark_sector(&array->touched, sector, true);
+    bm_mark_sector(&array->doubtful, sector, false);
+    return bm_own_cells(array->memory);
+}
+
+void bm_erase_sector(bm_array *array, bm_sector sector)
+{
+    memset(cells_to_write(array, sector.index) + sector.start, 0xFF, sector.size);
+}
+
+void bm_program_cells(bm_array *array, uint32_t offset, const uint8_t *data, uint32_t size)
+{
+    uint8_t *cells = cells_to_write(array, bm_sector_at(array->chip, offset).index) + offset;
+    for (size_t i = 0; i < size; i++) {
+        cells[i] &= data[i];
+    }
+}
+
+void bm_put_sector(bm_array *array, bm_sector sector, const uint8_t *bytes)
+{
+    bm_memory *memory = array->memory;
+    if (!bytes || bm_equals_image(memory, sector.start, bytes, sector.size)) {
+        if (bm_sector_differs(array, sector)) {
+            bm_copy_image(memory, sector.start, cells_to_write(array, sector.index) + sector.start,
+                          sector.size);
+        }
+        bm_mark_sector(&array->touched, sector.index, false);
+    } else if (!bm_has_sector(&array->touched, sector.index) ||
+               memcmp(memory->cells + sector.start, bytes, sector.size) != 0) {
+        memmove(cells_to_write(array, sector.index) + sector.start, bytes, sector.size);
+    }
+    bm_mark_sector(&array->doubtful, sector.index, false);
+}
