@@ -73,9 +73,44 @@ Test(flash, sectors_are_8_kb_up_to_64_kb_and_64_kb_after)
               bankmap_peek_memory(r->mapper, 0, 0x20000) == pattern_at(0x20000));
 }
 
-Test(flash, another_command_in_the_window_cancels_the_erase)
+Test(flash, the_chip_file_says_whether_a_foreign_write_cancels_an_erase)
 {
-    play(spansion(), ERASE "w 0 30; w 0 F0; wait 1s; r 1 9E");
+    put_text("strict.ini", "[chip]\nextends = s29gl064s\nforeign-write = cancels\n");
+    play(spansion(), ERASE "w 0 30; wait 6us; w 0 F0; wait 44us; r 1 08/88; wait 300ms; r 1 FF");
+    play(chip("strict.ini", "", KB, BANKMAP_TYPICAL), ERASE "w 0 30; w 0 F0; wait 1s; r 1 9E");
+}
+
+Test(flash, a_cancelled_erase_is_said_to_be_lost)
+{
+    const outcome run =
+        shell("echo 'mapper manbow2; rom pattern 512K; w 5000 38; w 4555 AA; w 42AA 55; w 4555 80;"
+              "w 4555 AA; w 42AA 55; w 4000 30; w 7000 01; wait 2s; r 4001' | tr ';' '\\n' | "
+              "bankmap replay -");
+    assert_has(run.err, "-:10: warning: 7000h: the erase was lost");
+    cr_assert_str_eq(run.out, text_of("r 4001 %02X\n", pattern_at(0x70001)).s);
+}
+
+Test(flash, an_instant_chip_keeps_no_window_open_for_a_later_30h)
+{
+    rig *r = chip("s29gl064s", "", (size_t)256 * KB, BANKMAP_INSTANT);
+    play(r, ERASE "w 0 30");
+    cr_assert_eq(bankmap_peek_memory(r->mapper, 0, 1), 0xFF);
+    play(r, "wait 50us; w 2000 30; r 2000 EF");
+
+    r = rig_for(spec_named("ascii16-x"), (size_t)256 * KB, BANKMAP_INSTANT);
+    bankmap_set_clock(r->mapper, NULL, NULL, BANKMAP_INSTANT);
+    play(r, "w 7000 04;" ERASE "w 8000 30; w 7000 30; w 7000 04; r 8001 FF; r 7000 66");
+}
+
+Test(flash, clearing_the_status_ends_a_buffer_abort)
+{
+    play(spansion(), UNLOCK "w 0 25; w 0 00; w 0 FF; w 0 00; r 1 02/22; w AAA 71; r 1 9E; r 1 9E;"
+                            "w AAA 70; r 0 80");
+}
+
+Test(flash, cfi_entries_0_and_1_are_the_id)
+{
+    play(spansion(), "w AA 98; r 0 01; r 1 00; r 2 7E; r 4 00");
 }
 
 Test(flash, a_suspended_erase_lets_other_sectors_be_read_and_programmed)

@@ -156,8 +156,11 @@ static void write_flash(bankmap *mapper, uint32_t offset, uint64_t firing, const
 {
     const bm_flash_outcome outcome = bm_write_flash(mapper, offset, in->data, firing != 0);
     write_decoded(mapper, firing, in);
-    /* Switching banks while the chip works is fair, unless it cancels an erase. */
-    if (outcome == BM_FLASH_CANCELLED || (outcome == BM_FLASH_BUSY && firing == 0)) {
+    if (outcome == BM_FLASH_CANCELLED) {
+        bm_warn(mapper, BANKMAP_ERASE_CANCELLED, in->address);
+    }
+    /* Switching banks while the chip works is fair. */
+    if (outcome == BM_FLASH_BUSY && firing == 0) {
         bm_warn(mapper, BANKMAP_COMMAND_WHILE_BUSY, in->address);
     }
     if (outcome == BM_FLASH_OVERWROTE) {

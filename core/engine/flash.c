@@ -131,7 +131,8 @@ static uint8_t query(const bm_flash *flash, uint32_t offset)
     if (size != chip->size && word - region < 2) {
         return (uint8_t)(((size >> chip->sector_bits) - (has_boot ? 2 : 1)) >> 8 * (word - region));
     }
-    return chip->cfi[word];
+    /* The maker and the device, unless the table has its own. */
+    return word < 2 && chip->cfi[word] == 0 ? identity(flash, 2 * word) : chip->cfi[word];
 }
 
 static uint8_t respond(const bm_flash *flash, bm_flash_state *state, uint32_t offset)

@@ -70,12 +70,16 @@ static void choose_sector(const cycle *c, bm_sector sector)
 static void erase_sector(const cycle *c)
 {
     choose_sector(c, bm_sector_at(c->chip, c->offset));
-    if (has(c->chip, BANKMAP_CHIP_MULTI_SECTOR)) {
-        c->state->job = BM_JOB_ERASE_WINDOW;
-        c->state->deadline = c->now + bm_flash_time(c->flash, BANKMAP_TIME_ERASE_WINDOW);
-    } else {
+    if (!has(c->chip, BANKMAP_CHIP_MULTI_SECTOR)) {
         bm_flash_begin_erase(c->flash, BM_JOB_SECTOR_ERASE, c->now);
+        return;
     }
+    const uint64_t *window = c->chip->nanoseconds[BANKMAP_TIME_ERASE_WINDOW];
+    if (c->flash->timing == BANKMAP_INSTANT) {
+        bm_flash_begin_erase(c->flash, BM_JOB_ERASE_WINDOW, c->now);
+    }
+    c->state->job = BM_JOB_ERASE_WINDOW;
+    c->state->deadline = c->now + window[c->flash->timing == BANKMAP_WORST_CASE];
 }
 
 static void erase_chip(const cycle *c)
@@ -106,7 +110,7 @@ static bm_flash_outcome write_while_working(const cycle *c)
     } else if (state->job == BM_JOB_ERASE_WINDOW && suspends_erase) {
         bm_flash_begin_erase(c->flash, BM_JOB_SECTOR_ERASE, c->now);
         suspend(c, &state->erase_left, 0);
-    } else if (state->job == BM_JOB_ERASE_WINDOW) {
+    } else if (state->job == BM_JOB_ERASE_WINDOW && !c->chip->ignores_foreign_writes) {
         state->job = BM_JOB_NONE;
         state->erasing = (bm_sector_set){0};
         return BM_FLASH_CANCELLED;
@@ -237,6 +241,7 @@ static bm_flash_outcome take_cycle(const cycle *c)
     } else if (bm_flash_is_timed(state)) {
         return write_while_working(c);
     } else if (has_status && is_at(c, 0, BM_COMMAND_STATUS_CLEAR)) {
+        state->job = BM_JOB_NONE; /* that is, no longer failed or aborted */
         state->errors = 0;
     } else if (step >= BM_STEP_BUFFER_COUNT) {
         return load_buffer(c, step);
@@ -251,11 +256,19 @@ static bm_flash_outcome take_cycle(const cycle *c)
     return BM_FLASH_TAKEN;
 }
 
+/* An instant chip has erased the first sector of a list already. It takes another only from the
+ * very next access, if that is in time and can mean nothing else, such as a switch to bank 30h. */
+static bool lists_another_sector(const bm_flash_state *state, bm_flash_cycle write)
+{
+    return state->job == BM_JOB_ERASE_WINDOW && write.value == BM_COMMAND_SECTOR_ERASE &&
+           !write.is_shared && !bm_has_passed(state->deadline, write.now);
+}
+
 bm_flash_outcome bm_flash_write(bm_flash *flash, bm_flash_cycle write)
 {
     const cycle c = {flash, &flash->state, flash->array.chip, write.now, write.offset, write.value};
     const bool instant = flash->timing == BANKMAP_INSTANT;
-    if (!instant || c.state->job != BM_JOB_ERASE_WINDOW || c.value != BM_COMMAND_SECTOR_ERASE) {
+    if (!instant || !lists_another_sector(c.state, write)) {
         bm_flash_advance(flash, c.now);
     }
     const bm_flash_outcome outcome = take_cycle(&c);

@@ -1,4 +1,6 @@
 /* The engine's words for the host to show. */
+#include "engine/bits.h"
+
 #include <bankmap/bankmap.h>
 
 #define DOTTED_TEXT(major, minor, patch) #major "." #minor "." #patch
@@ -27,7 +29,7 @@ const char *bankmap_status_text(bankmap_status status)
         [BANKMAP_WRONG_SIZE] = "its size does not match the memory's",
         [BANKMAP_NO_SAVE_MEMORY] = "the mapper has no flash or battery RAM",
     };
-    return status <= BANKMAP_NO_SAVE_MEMORY ? texts[status] : "unknown status";
+    return (size_t)status < BM_COUNT(texts) ? texts[status] : "unknown status";
 }
 
 const char *bankmap_warning_text(bankmap_warning warning)
@@ -39,6 +41,8 @@ const char *bankmap_warning_text(bankmap_warning warning)
         [BANKMAP_PROGRAM_SWITCHES_BANK] =
             "program write also switches its own bank; write through another window",
         [BANKMAP_UNDEFINED_REGISTER] = "use of an undefined register; set it first",
+        [BANKMAP_ERASE_CANCELLED] =
+            "the erase was lost: this write cancelled it before it began; wait for DQ3 first",
     };
-    return warning <= BANKMAP_UNDEFINED_REGISTER ? texts[warning] : "unknown warning";
+    return (size_t)warning < BM_COUNT(texts) ? texts[warning] : "unknown warning";
 }

@@ -16,6 +16,7 @@ static const bm_key chip_keys[] = {
     {"unlock", BM_ONCE},
     {"unlock-lines", BM_ONCE},
     {"features", BM_ONCE},
+    {"foreign-write", BM_ONCE},
     {"status-bits", BM_ONCE},
     {"id", BM_REPEATED},
     {"id-lines", BM_ONCE},
@@ -144,6 +145,17 @@ static bool read_commands(const bm_document *document, const bm_section *section
     return bm_expect_end(&scan);
 }
 
+static bool read_foreign_write(const bm_document *document, const bm_section *section,
+                               bankmap_chip *chip)
+{
+    static const char *const effects[] = {"cancels", "ignored"};
+    size_t effect = 0;
+    const bool done =
+        bm_read_choice(document, section, "foreign-write", effects, BM_COUNT(effects), &effect);
+    chip->ignores_foreign_writes = effect != 0;
+    return done;
+}
+
 static bool read_chip(const bm_document *document, const bm_section *section, bankmap_chip *chip)
 {
     bm_scanner scan;
@@ -152,7 +164,7 @@ static bool read_chip(const bm_document *document, const bm_section *section, ba
     chip->id_lines = 1;
     return bm_require_value(document, section, "title", &scan) &&
            bm_scan_text(document, &scan, &chip->title) && read_layout(document, section, chip) &&
-           read_commands(document, section, chip) &&
+           read_commands(document, section, chip) && read_foreign_write(document, section, chip) &&
            read_byte(document, section, "status-bits", UINT8_MAX, &chip->status_bits) &&
            read_byte(document, section, "id-lines", sizeof chip->id - 1, &chip->id_lines) &&
            read_byte(document, section, "protect-flag", UINT8_MAX, &chip->protect_flag) &&

@@ -173,14 +173,11 @@ static bool scan_decoders(bm_builder *builder, bm_scanner *scan, bankmap_decoder
 static bool read_decoders(bm_builder *builder, const bm_section *section, const char *key,
                           bankmap_action action, uint8_t target)
 {
-    static const char *const answers[] = {"no", "yes"};
     bm_scanner scan;
-    size_t through = 0;
-    if (bm_find_value(builder->document, section, "through", &scan) &&
-        !(bm_scan_choice(&scan, answers, BM_COUNT(answers), &through) && bm_expect_end(&scan))) {
+    bankmap_decoder shared = {.action = action, .target = target};
+    if (!bm_read_flag(builder->document, section, "through", &shared.through)) {
         return false;
     }
-    const bankmap_decoder shared = {.action = action, .target = target, .through = through != 0};
     for (size_t cursor = 0; bm_next_value(builder->document, section, key, &cursor, &scan);) {
         if (!(bm_accept(&scan, "none") || scan_decoders(builder, &scan, shared)) ||
             !bm_expect_end(&scan)) {

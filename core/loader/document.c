@@ -48,6 +48,24 @@ bool bm_require_value(const bm_document *document, const bm_section *section, co
                      section->kind->is_named ? " " : "", section->name, key);
 }
 
+bool bm_read_choice(const bm_document *document, const bm_section *section, const char *key,
+                    const char *const *words, size_t count, size_t *choice)
+{
+    bm_scanner scan;
+    return !bm_find_value(document, section, key, &scan) ||
+           (bm_scan_choice(&scan, words, count, choice) && bm_expect_end(&scan));
+}
+
+bool bm_read_flag(const bm_document *document, const bm_section *section, const char *key,
+                  bool *flag)
+{
+    static const char *const answers[] = {"no", "yes"};
+    size_t answer = *flag;
+    const bool done = bm_read_choice(document, section, key, answers, BM_COUNT(answers), &answer);
+    *flag = answer != 0;
+    return done;
+}
+
 bool bm_scan_text(const bm_document *document, bm_scanner *scan, const char **text)
 {
     if (!bm_is_utf8(scan->next)) {

@@ -68,6 +68,11 @@ bool bm_find_value(const bm_document *document, const bm_section *section, const
                    bm_scanner *scan);
 bool bm_require_value(const bm_document *document, const bm_section *section, const char *key,
                       bm_scanner *scan);
+/* These two leave the result alone if the key is missing. */
+bool bm_read_choice(const bm_document *document, const bm_section *section, const char *key,
+                    const char *const *words, size_t count, size_t *choice);
+bool bm_read_flag(const bm_document *document, const bm_section *section, const char *key,
+                  bool *flag);
 /* Takes the rest of a value as UTF-8 text. */
 bool bm_scan_text(const bm_document *document, bm_scanner *scan, const char **text);
 /* Opens the description that a value names. */

@@ -115,7 +115,7 @@ static void chip(const bankmap_spec *spec, size_t index)
     STRING(c, title), NUMBER(c, size), NUMBER(c, largest), NUMBER(c, sector_bits);
     NUMBER(c, boot_bits), NUMBER(c, unlock[0]), NUMBER(c, unlock[1]), NUMBER(c, unlock_lines);
     NUMBER(c, features), NUMBER(c, status_bits), NUMBER(c, id_lines), NUMBER(c, protect_flag);
-    NUMBER(c, protect_flag_low);
+    NUMBER(c, protect_flag_low), NUMBER(c, ignores_foreign_writes);
     bytes("id", c->id, sizeof c->id);
     bytes("cfi", c->cfi, sizeof c->cfi);
     for (size_t i = 0; i < BANKMAP_TIME_COUNT; i++) {

@@ -187,7 +187,8 @@ typedef enum bankmap_warning {
     BANKMAP_NOT_ERASED,
     BANKMAP_COMMAND_WHILE_BUSY,
     BANKMAP_PROGRAM_SWITCHES_BANK,
-    BANKMAP_UNDEFINED_REGISTER
+    BANKMAP_UNDEFINED_REGISTER,
+    BANKMAP_ERASE_CANCELLED
 } bankmap_warning;
 
 /* Reports guest code that behaves differently on a cartridge than in most emulators. */

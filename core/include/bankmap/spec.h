@@ -180,6 +180,7 @@ typedef struct bankmap_chip {
     uint8_t protect_flag, protect_flag_low; /* its ID offset, and the lines that must be low */
     uint8_t cfi[128];
     uint64_t nanoseconds[BANKMAP_TIME_COUNT][2]; /* typical, worst */
+    bool ignores_foreign_writes; /* in the erase window, where other chips cancel the erase */
 } bankmap_chip;
 
 /* What wiring cannot say. `registers` are those that the description lists after the hook's name,
