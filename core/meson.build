@@ -15,6 +15,7 @@ core_sources = files(
   'engine/pages.c',
   'engine/registers.c',
   'engine/report.c',
+  'engine/restore.c',
   'engine/save.c',
   'engine/sectors.c',
   'engine/snapshot.c',

@@ -2,7 +2,7 @@
 
 #include "engine/crc.h"
 
-enum { FORMAT_VERSION = 1, SIZE_FIELD = 12, NAME_SIZE = BANKMAP_MAX_NAME + 1 };
+enum { SIZE_FIELD = 12, NAME_SIZE = BANKMAP_MAX_NAME + 1 };
 
 uint8_t *bm_reserve(bm_writer *out, size_t size)
 {
@@ -35,12 +35,12 @@ static void pad_name(uint8_t *padded, const char *name)
     }
 }
 
-void bm_begin_envelope(bm_writer *out, const char *magic, const char *name)
+void bm_begin_envelope(bm_writer *out, const bm_format *format, const char *name)
 {
     uint8_t padded[NAME_SIZE];
     pad_name(padded, name);
-    bm_put_bytes(out, (const uint8_t *)magic, BM_MAGIC_SIZE);
-    bm_put(out, FORMAT_VERSION, 4);
+    bm_put_bytes(out, (const uint8_t *)format->magic, BM_MAGIC_SIZE);
+    bm_put(out, format->version, 4);
     bm_put(out, 0, 4);
     bm_put_bytes(out, padded, NAME_SIZE);
 }
@@ -73,19 +73,20 @@ uint64_t bm_take(bm_reader *in, size_t size)
     return value;
 }
 
-bankmap_status bm_open_envelope(bm_reader *body, const void *bytes, size_t size, const char *magic,
-                                const char *name)
+bankmap_status bm_open_envelope(bm_reader *body, const void *bytes, size_t size,
+                                const bm_format *format, const char *name)
 {
-    if (size != 0 && memcmp(bytes, magic, size < BM_MAGIC_SIZE ? size : BM_MAGIC_SIZE) != 0) {
+    if (size != 0 &&
+        memcmp(bytes, format->magic, size < BM_MAGIC_SIZE ? size : BM_MAGIC_SIZE) != 0) {
         return BANKMAP_WRONG_FORMAT;
     }
     if (size < BM_ENVELOPE_SIZE) {
         return BANKMAP_TRUNCATED;
     }
-    bm_reader in = {(const uint8_t *)bytes + BM_MAGIC_SIZE, size - BM_MAGIC_SIZE, false};
+    bm_reader in = {.bytes = (const uint8_t *)bytes + BM_MAGIC_SIZE, .left = size - BM_MAGIC_SIZE};
     const uint64_t version = bm_take(&in, 4);
     const size_t total = (size_t)bm_take(&in, 4);
-    if (version > FORMAT_VERSION) {
+    if (version > format->version) {
         return BANKMAP_NEWER_VERSION;
     }
     if (total > size) {
@@ -94,12 +95,12 @@ bankmap_status bm_open_envelope(bm_reader *body, const void *bytes, size_t size,
     if (version == 0 || total < BM_ENVELOPE_SIZE) {
         return BANKMAP_CORRUPT;
     }
-    bm_reader trailer = {(const uint8_t *)bytes + total - 4, 4, false};
+    bm_reader trailer = {.bytes = (const uint8_t *)bytes + total - 4, .left = 4};
     if (bm_take(&trailer, 4) != bm_crc32(0, bytes, total - 4)) {
         return BANKMAP_CORRUPT;
     }
     uint8_t padded[NAME_SIZE];
     pad_name(padded, name);
-    *body = (bm_reader){in.bytes + NAME_SIZE, total - BM_ENVELOPE_SIZE, false};
+    *body = (bm_reader){in.bytes + NAME_SIZE, total - BM_ENVELOPE_SIZE, false, (uint32_t)version};
     return memcmp(in.bytes, padded, NAME_SIZE) == 0 ? BANKMAP_OK : BANKMAP_OTHER_MAPPER;
 }

@@ -11,6 +11,11 @@
 
 enum { BM_MAGIC_SIZE = 8, BM_HEADER_SIZE = 48, BM_ENVELOPE_SIZE = BM_HEADER_SIZE + 4 };
 
+typedef struct bm_format {
+    char magic[BM_MAGIC_SIZE + 1];
+    uint32_t version; /* the one written, and the newest that is read */
+} bm_format;
+
 /* With `bytes` NULL it only counts. */
 typedef struct bm_writer {
     uint8_t *bytes;
@@ -22,22 +27,20 @@ typedef struct bm_reader {
     const uint8_t *bytes;
     size_t left;
     bool failed;
+    uint32_t version;
 } bm_reader;
 
 /* Returns where to put `size` bytes, or NULL when only counting. */
 uint8_t *bm_reserve(bm_writer *out, size_t size);
 void bm_put(bm_writer *out, uint64_t value, size_t size);
 void bm_put_bytes(bm_writer *out, const uint8_t *bytes, size_t size);
-void bm_begin_envelope(bm_writer *out, const char *magic, const char *name);
+void bm_begin_envelope(bm_writer *out, const bm_format *format, const char *name);
 void bm_end_envelope(bm_writer *out);
 
 const uint8_t *bm_take_bytes(bm_reader *in, size_t size);
 uint64_t bm_take(bm_reader *in, size_t size);
 /* Checks the whole frame and gives a reader of its body. Bytes after the frame are ignored. */
-bankmap_status bm_open_envelope(bm_reader *body, const void *bytes, size_t size, const char *magic,
-                                const char *name);
-
-/* As bankmap_restore, without applying the snapshot. */
-bankmap_status bm_check_snapshot(const bankmap *mapper, const void *snapshot, size_t size);
+bankmap_status bm_open_envelope(bm_reader *body, const void *bytes, size_t size,
+                                const bm_format *format, const char *name);
 
 #endif

@@ -158,17 +158,16 @@ uint8_t bm_flash_read(bm_flash *flash, uint32_t offset, uint64_t now)
     return respond(flash, &flash->state, offset);
 }
 
-uint8_t bm_flash_peek(const bm_flash *flash, uint32_t offset, uint64_t now)
+uint8_t bm_flash_peek(const bm_flash *flash, bm_flash_state *copy, uint32_t offset, uint64_t now)
 {
-    bm_flash_state copy = flash->state;
     bool blank = false; /* erased by now, though the cells do not show it yet */
-    if (copy.job == BM_JOB_ERASE_WINDOW && is_due(flash, &copy, now)) {
-        copy.job = BM_JOB_SECTOR_ERASE;
-        copy.deadline += erase_time(flash);
-        blank = bm_has_sector(&copy.erasing, bm_sector_at(flash->array.chip, offset).index);
+    if (copy->job == BM_JOB_ERASE_WINDOW && is_due(flash, copy, now)) {
+        copy->job = BM_JOB_SECTOR_ERASE;
+        copy->deadline += erase_time(flash);
+        blank = bm_has_sector(&copy->erasing, bm_sector_at(flash->array.chip, offset).index);
     }
-    if (is_due(flash, &copy, now)) {
-        end_job(&copy);
+    if (is_due(flash, copy, now)) {
+        end_job(copy);
     }
-    return blank && bm_flash_shows_array(&copy) ? 0xFF : respond(flash, &copy, offset);
+    return blank && bm_flash_shows_array(copy) ? 0xFF : respond(flash, copy, offset);
 }

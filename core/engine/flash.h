@@ -108,7 +108,8 @@ typedef enum bm_flash_outcome {
 
 /* `now` matters to a read only while bm_flash_is_timed, and to a write while bm_flash_may_work. */
 uint8_t bm_flash_read(bm_flash *flash, uint32_t offset, uint64_t now);
-uint8_t bm_flash_peek(const bm_flash *flash, uint32_t offset, uint64_t now);
+/* Works on a copy of the state, and leaves the chip alone. */
+uint8_t bm_flash_peek(const bm_flash *flash, bm_flash_state *copy, uint32_t offset, uint64_t now);
 bm_flash_outcome bm_flash_write(bm_flash *flash, bm_flash_cycle write);
 /* Lets the chip catch up with the time. An instant chip finishes whatever it has to do. */
 void bm_flash_advance(bm_flash *flash, uint64_t now);

@@ -4,7 +4,13 @@
 /* A chip at rest never asks. */
 static uint64_t time_if(bankmap *mapper, bool needed)
 {
-    return needed ? bm_read_clock(&mapper->clock) : 0;
+    if (!needed) {
+        return 0;
+    }
+    const uint64_t now = bm_read_clock(&mapper->clock);
+    mapper->flash.state.deadline = bm_deadline(&mapper->clock, mapper->flash.state.deadline, now);
+    mapper->clock.is_unsettled = false;
+    return now;
 }
 
 /* Changes whenever the chip's pages must. */
@@ -34,8 +40,10 @@ uint8_t bm_read_flash(bankmap *mapper, uint32_t offset)
 
 uint8_t bm_peek_flash(const bankmap *mapper, uint32_t offset)
 {
-    const bool timed = bm_flash_is_timed(&mapper->flash.state);
-    return bm_flash_peek(&mapper->flash, offset, timed ? bm_read_clock(&mapper->clock) : 0);
+    bm_flash_state copy = mapper->flash.state;
+    const uint64_t now = bm_flash_is_timed(&copy) ? bm_read_clock(&mapper->clock) : 0;
+    copy.deadline = bm_deadline(&mapper->clock, copy.deadline, now);
+    return bm_flash_peek(&mapper->flash, &copy, offset, now);
 }
 
 bm_flash_outcome bm_write_flash(bankmap *mapper, uint32_t offset, uint8_t value, bool is_shared)
@@ -51,7 +59,10 @@ bm_flash_outcome bm_write_flash(bankmap *mapper, uint32_t offset, uint8_t value,
 
 void bm_sync_flash(bankmap *mapper)
 {
-    if (bm_flash_is_timed(&mapper->flash.state)) {
+    const bm_clock *clock = &mapper->clock;
+    /* Straight after a restore, the host may have yet to set its clock. */
+    if (bm_flash_is_timed(&mapper->flash.state) &&
+        !(clock->is_unsettled && bm_read_clock(clock) == clock->restored_at)) {
         const uintptr_t view = view_of(&mapper->flash);
         bm_flash_advance(&mapper->flash, time_if(mapper, true));
         follow(mapper, view);
@@ -67,8 +78,13 @@ void bankmap_set_clock(bankmap *mapper, bankmap_clock_fn *clock, void *context,
                        bankmap_timing timing)
 {
     const bool timed = bm_flash_is_timed(&mapper->flash.state);
-    const uint64_t before = time_if(mapper, timed);
-    mapper->clock = (bm_clock){clock, context};
+    const uint64_t before = timed ? bm_read_clock(&mapper->clock) : 0;
+    mapper->clock.read = clock;
+    mapper->clock.context = context;
     mapper->flash.timing = clock && timing < BANKMAP_INSTANT ? timing : BANKMAP_INSTANT;
-    mapper->flash.state.deadline += time_if(mapper, timed) - before;
+    if (timed) {
+        *(mapper->clock.is_unsettled ? &mapper->clock.restored_at
+                                     : &mapper->flash.state.deadline) +=
+            bm_read_clock(&mapper->clock) - before;
+    }
 }

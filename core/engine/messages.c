@@ -28,6 +28,7 @@ const char *bankmap_status_text(bankmap_status status)
         [BANKMAP_OTHER_MAPPER] = "it belongs to another mapper",
         [BANKMAP_WRONG_SIZE] = "its size does not match the memory's",
         [BANKMAP_NO_SAVE_MEMORY] = "the mapper has no flash or battery RAM",
+        [BANKMAP_OTHER_BUILD] = "it would bring back code from another build of the image",
     };
     return (size_t)status < BM_COUNT(texts) ? texts[status] : "unknown status";
 }

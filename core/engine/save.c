@@ -4,7 +4,7 @@
 #include "engine/envelope.h"
 #include "engine/instance.h"
 
-static const char magic[] = "BANKSAVE";
+static const bm_format format = {"BANKSAVE", 1};
 
 /* A changed flash sector, or all the battery RAM of a board that has flash too. */
 typedef struct record {
@@ -59,7 +59,7 @@ bool bm_nothing_to_save(const bankmap *mapper)
 static void put_save(bm_writer *out, const bankmap *mapper)
 {
     if (mapper->spec->chip) {
-        bm_begin_envelope(out, magic, mapper->spec->name);
+        bm_begin_envelope(out, &format, mapper->spec->name);
         put_records(out, mapper);
         bm_end_envelope(out);
     } else {
@@ -125,13 +125,13 @@ bankmap_status bm_check_save(const bankmap *mapper, const void *save, size_t siz
         return BANKMAP_NO_SAVE_MEMORY;
     }
     if (!mapper->spec->chip) {
-        const bool framed = size >= BM_MAGIC_SIZE && memcmp(save, magic, BM_MAGIC_SIZE) == 0;
+        const bool framed = size >= BM_MAGIC_SIZE && memcmp(save, format.magic, BM_MAGIC_SIZE) == 0;
         if (size == bankmap_dump_size(mapper)) {
             return BANKMAP_OK;
         }
         return framed ? BANKMAP_OTHER_MAPPER : BANKMAP_WRONG_SIZE;
     }
-    bankmap_status status = bm_open_envelope(&in, save, size, magic, mapper->spec->name);
+    bankmap_status status = bm_open_envelope(&in, save, size, &format, mapper->spec->name);
     while (status == BANKMAP_OK && in.left != 0) {
         record part;
         status = take_record(&in, mapper, &part);
@@ -176,7 +176,7 @@ bankmap_status bankmap_load_save(bankmap *mapper, const void *save, size_t size,
     }
     if (!mapper->spec->chip) {
         memmove(mapper->memories[dumped_memory(mapper)].cells, save, size);
-    } else if (bm_open_envelope(&in, save, size, magic, mapper->spec->name) == BANKMAP_OK) {
+    } else if (bm_open_envelope(&in, save, size, &format, mapper->spec->name) == BANKMAP_OK) {
         bm_reset_flash(mapper);
         apply_records(mapper, &in);
         bm_refresh(mapper, BM_ALL_PAGES);

@@ -39,7 +39,8 @@ bool bm_declare_register(bm_builder *builder, const bm_section *section)
     bankmap_register *reg = &builder->out->registers[spec->register_count - 1];
     reg->name = section->name;
     reg->bits = (uint8_t)bits;
-    if (!read_start_value(builder, section, "reset", "keep", &reg->kept_on_reset, &reg->reset)) {
+    if (!bm_read_flag(builder->document, section, "added", &reg->added) ||
+        !read_start_value(builder, section, "reset", "keep", &reg->kept_on_reset, &reg->reset)) {
         return false;
     }
     /* Power-on is a reset, unless the description says otherwise. */

@@ -28,13 +28,8 @@ static const bm_key memory_keys[] = {
     {0},
 };
 static const bm_key register_keys[] = {
-    {"bits", BM_ONCE},
-    {"reset", BM_ONCE},
-    {"power", BM_ONCE},
-    {"through", BM_ONCE},
-    {"write", BM_REPEATED},
-    {"read", BM_REPEATED},
-    {0},
+    {"bits", BM_ONCE},    {"reset", BM_ONCE},     {"power", BM_ONCE},    {"added", BM_ONCE},
+    {"through", BM_ONCE}, {"write", BM_REPEATED}, {"read", BM_REPEATED}, {0},
 };
 static const bm_key device_keys[] = {{"range", BM_REPEATED}, {"through", BM_ONCE}, {0}};
 static const bm_key window_keys[] = {

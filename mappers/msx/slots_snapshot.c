@@ -1,13 +1,14 @@
 /* Snapshots of the slots and all the mappers in them. docs/formats.md gives the layout. */
 #include "engine/envelope.h"
+#include "engine/snapshot.h"
 #include "msx/slots.h"
 
-static const char magic[] = "BANKSLOT";
+static const bm_format format = {"BANKSLOT", 1};
 static const char name[] = "msx";
 
 static void put_snapshot(bm_writer *out, const bankmap_msx *msx, bankmap_contents contents)
 {
-    bm_begin_envelope(out, magic, name);
+    bm_begin_envelope(out, &format, name);
     bm_put(out, msx->expanded, 1);
     bm_put(out, msx->primary, 1);
     bm_put_bytes(out, msx->secondary, sizeof msx->secondary);
@@ -65,7 +66,7 @@ static bankmap_status take_mappers(bm_reader in, const bankmap_msx *msx, bool re
 bankmap_status bankmap_msx_restore(bankmap_msx *msx, const void *snapshot, size_t size)
 {
     bm_reader in;
-    bankmap_status status = bm_open_envelope(&in, snapshot, size, magic, name);
+    bankmap_status status = bm_open_envelope(&in, snapshot, size, &format, name);
     if (status != BANKMAP_OK) {
         return status;
     }

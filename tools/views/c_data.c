@@ -72,7 +72,7 @@ static void reg(const bankmap_spec *spec, size_t index)
 {
     const bankmap_register *r = &spec->registers[index];
     STRING(r, name), NUMBER(r, bits), NUMBER(r, kept_on_reset), NUMBER(r, undefined_at_power);
-    NUMBER(r, reset), NUMBER(r, power);
+    NUMBER(r, reset), NUMBER(r, power), NUMBER(r, added);
 }
 
 static void decoder(const bankmap_spec *spec, size_t index)

@@ -50,7 +50,8 @@ typedef enum bankmap_status {
     BANKMAP_NEWER_VERSION,
     BANKMAP_OTHER_MAPPER,
     BANKMAP_WRONG_SIZE,
-    BANKMAP_NO_SAVE_MEMORY
+    BANKMAP_NO_SAVE_MEMORY,
+    BANKMAP_OTHER_BUILD
 } bankmap_status;
 
 BANKMAP_API const char *bankmap_status_text(bankmap_status status);
@@ -213,10 +214,15 @@ BANKMAP_API size_t bankmap_dump_size(const bankmap *mapper);
 BANKMAP_API bankmap_status bankmap_export_dump(bankmap *mapper, void *out, size_t capacity);
 BANKMAP_API bankmap_status bankmap_import_dump(bankmap *mapper, const void *dump, size_t size);
 
-/* Snapshots hold the running state. Their size is constant for an instance. Restore the host's
- * clock before the snapshot. A restore that fails changes nothing. */
+/* Snapshots hold the running state. The host may restore its clock before or after one. A restore
+ * that fails changes nothing. Flash that the guest had not changed comes from the image that is
+ * running; where a new build differs under what it had changed, the snapshot is refused. */
 
-typedef enum bankmap_contents { BANKMAP_STATE_ONLY, BANKMAP_WITH_MEMORY } bankmap_contents;
+typedef enum bankmap_contents {
+    BANKMAP_STATE_ONLY,  /* of a constant size */
+    BANKMAP_WITH_MEMORY, /* and all RAM and flash; of a constant size */
+    BANKMAP_WITH_CHANGES /* and all RAM, and the flash sectors that differ from the image */
+} bankmap_contents;
 
 BANKMAP_API size_t bankmap_snapshot_size(const bankmap *mapper, bankmap_contents contents);
 BANKMAP_API bankmap_status bankmap_snapshot(const bankmap *mapper, bankmap_contents contents,

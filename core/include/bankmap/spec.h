@@ -76,6 +76,7 @@ typedef struct bankmap_register {
     uint8_t bits;
     bool kept_on_reset, undefined_at_power;
     uint32_t reset, power;
+    bool added; /* older snapshots lack it */
 } bankmap_register;
 
 typedef enum bankmap_space { BANKMAP_MEMORY_SPACE, BANKMAP_PORT_SPACE } bankmap_space;
