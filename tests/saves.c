@@ -241,3 +241,21 @@ Test(saves, format_1_still_opens)
     cr_assert(bankmap_peek_memory(m, 0, 0x8000) == 0x42 &&
               bankmap_peek_memory(m, 0, 0x8001) == 0xFF && bankmap_peek_memory(m, 0, 1) == 0x9E);
 }
+
+Test(saves, an_image_stays_as_it_was_opened_when_its_file_is_rewritten)
+{
+    bankmap_image image;
+    put_bytes("game.rom", pattern(SIZE), SIZE);
+    cr_assert(bankmap_image_open(&image, "game.rom", NULL));
+    put_text("game.rom", "a shorter build");
+    cr_assert(image.size == SIZE && memcmp(image.bytes, pattern(SIZE), SIZE) == 0);
+    bankmap_image_close(&image);
+}
+
+Test(saves, links_are_followed_also_to_a_file_not_made_yet)
+{
+    shell("mkdir synced deep; ln -s ../synced/real.sav deep/middle; ln -s deep/middle game.sav");
+    const bm_bytes save = first_save();
+    cr_assert(are_equal(get_bytes("synced/real.sav"), save));
+    cr_assert_eq(shell("test -L game.sav && test -L deep/middle").status, 0);
+}

@@ -2,11 +2,9 @@
 
 #include "engine/bits.h"
 #include "hosted/error.h"
-#include "hosted/system.h"
 
 #include <errno.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
 bool bm_fail_file(bankmap_error *error, const char *path, const char *action)
 {
@@ -16,22 +14,48 @@ bool bm_fail_file(bankmap_error *error, const char *path, const char *action)
 
 bool bm_is_missing(const char *path)
 {
-    struct stat status;
-    return stat(path, &status) != 0 && errno == ENOENT;
+    return bm_look_at(path).kind == BM_MISSING;
+}
+
+static bool refuse(const char *path, bm_file_kind kind, bankmap_error *error)
+{
+    return bm_fail(error, BANKMAP_FILE_ERROR, bm_in_file(path), "is %s",
+                   kind == BM_FOLDER ? "a directory, not a file"
+                                     : "not a regular file, but a pipe or a device");
 }
 
 FILE *bm_open_for_reading(const char *path, bankmap_error *error)
 {
-    struct stat status;
-    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
-        bm_fail(error, BANKMAP_FILE_ERROR, bm_in_file(path), "is a directory, not a file");
+    if (bm_look_at(path).kind == BM_FOLDER) {
+        refuse(path, BM_FOLDER, error);
         return NULL;
     }
-    FILE *file = fopen(path, "rb");
+    FILE *file = bm_open(path);
     if (!file) {
         bm_fail_file(error, path, "open");
     }
     return file;
+}
+
+FILE *bm_open_regular(const char *path, uint64_t *size, bankmap_error *error)
+{
+    const bm_file_facts facts = bm_look_at(path);
+    *size = facts.size;
+    if (facts.kind == BM_SPECIAL) {
+        refuse(path, facts.kind, error);
+        return NULL;
+    }
+    return bm_open_for_reading(path, error);
+}
+
+bool bm_read_exactly(FILE *file, const char *path, void *out, size_t size, bankmap_error *error)
+{
+    if (fread(out, 1, size, file) == size && getc(file) == EOF) {
+        return true;
+    }
+    return ferror(file) ? bm_fail_file(error, path, "read")
+                        : bm_fail(error, BANKMAP_FILE_ERROR, bm_in_file(path),
+                                  "changed while it was being read; try again");
 }
 
 static bool read_all(FILE *file, const char *path, size_t limit, bm_bytes *out,
@@ -70,10 +94,26 @@ bool bm_read_file(const char *path, size_t limit, bm_bytes *out, bankmap_error *
     return done;
 }
 
+bool bm_may_replace(const char *path, bankmap_error *error)
+{
+    const bm_file_facts facts = bm_look_at(path);
+    if (facts.kind == BM_UNREACHABLE) {
+        return bm_fail_file(error, path, "write");
+    }
+    if (facts.kind == BM_FOLDER || facts.kind == BM_SPECIAL) {
+        return refuse(path, facts.kind, error);
+    }
+    return !facts.is_read_only ||
+           bm_fail(error, BANKMAP_FILE_ERROR, bm_in_file(path), "cannot write: it is read-only");
+}
+
 bool bm_replace_file(const char *path, const void *bytes, size_t size, bankmap_error *error)
 {
     char real[BM_PATH_SIZE];
     char temporary[BM_PATH_SIZE];
+    if (!bm_may_replace(path, error)) {
+        return false;
+    }
     bm_real_path(real, path);
     FILE *file = bm_create_beside(temporary, real);
     if (!file) {
@@ -86,7 +126,7 @@ bool bm_replace_file(const char *path, const void *bytes, size_t size, bankmap_e
     }
     done = done && (bm_rename_over(temporary, real) || bm_fail_file(error, path, "replace"));
     if (!done) {
-        remove(temporary);
+        bm_remove(temporary);
     }
     return done;
 }

@@ -2,11 +2,9 @@
 #ifndef BM_FILE_H
 #define BM_FILE_H
 
+#include "hosted/system.h"
+
 #include <bankmap/bankmap.h>
-
-#include <stdio.h>
-
-enum { BM_PATH_SIZE = 4096 };
 
 typedef struct bm_bytes {
     uint8_t *bytes; /* from malloc */
@@ -18,8 +16,14 @@ bool bm_fail_file(bankmap_error *error, const char *path, const char *action);
 bool bm_is_missing(const char *path);
 /* Refuses a directory. */
 FILE *bm_open_for_reading(const char *path, bankmap_error *error);
+/* Refuses a pipe or a device too, without waiting for it. */
+FILE *bm_open_regular(const char *path, uint64_t *size, bankmap_error *error);
+bool bm_read_exactly(FILE *file, const char *path, void *out, size_t size, bankmap_error *error);
+/* Reads to the end, also of a pipe. */
 bool bm_read_file(const char *path, size_t limit, bm_bytes *out, bankmap_error *error);
-/* At every moment the file is the whole old one or the whole new one. */
+/* Refuses a file that is read-only, and whatever is not a regular file. */
+bool bm_may_replace(const char *path, bankmap_error *error);
+/* Follows links. At every moment the file is the whole old one or the whole new one. */
 bool bm_replace_file(const char *path, const void *bytes, size_t size, bankmap_error *error);
 
 /* The part of a path after its last separator. */

@@ -4,29 +4,70 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+bm_file_facts bm_look_at(const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) != 0) {
+        return (bm_file_facts){.kind = errno == ENOENT ? BM_MISSING : BM_UNREACHABLE};
+    }
+    const bm_file_kind other = S_ISDIR(status.st_mode) ? BM_FOLDER : BM_SPECIAL;
+    return (bm_file_facts){
+        .kind = S_ISREG(status.st_mode) ? BM_REGULAR : other,
+        .size = (uint64_t)status.st_size,
+        /* The mode shows the owner's wish, which access() would let root override. */
+        .is_read_only = (status.st_mode & 0222) == 0 || access(path, W_OK) != 0,
+    };
+}
+
+/* Returns the rest of the path. */
+static const char *split_folder(char folder[BM_PATH_SIZE], const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    snprintf(folder, BM_PATH_SIZE, "%.*s", slash ? (int)(slash - path) + 1 : 2,
+             slash ? path : "./");
+    return slash ? slash + 1 : path;
+}
+
 void bm_real_path(char out[BM_PATH_SIZE], const char *path)
 {
-    char *real = realpath(path, NULL);
-    snprintf(out, BM_PATH_SIZE, "%s", real ? real : path);
+    enum { MOST_LINKS = 40 };
+    char at[2 * BM_PATH_SIZE];
+    char folder[BM_PATH_SIZE];
+    char target[BM_PATH_SIZE];
+    snprintf(at, sizeof at, "%s", path);
+    const char *name = split_folder(folder, at);
+    ssize_t length = 0;
+    for (int i = 0; i < MOST_LINKS && (length = readlink(at, target, sizeof target - 1)) > 0; i++) {
+        target[length] = '\0';
+        snprintf(at, sizeof at, "%s%s", target[0] == '/' ? "" : folder, target);
+        name = split_folder(folder, at);
+    }
+    char *real = realpath(folder, NULL);
+    if (snprintf(out, BM_PATH_SIZE, "%s/%s", real ? real : folder, name) >= BM_PATH_SIZE) {
+        snprintf(out, BM_PATH_SIZE, "%s", path);
+    }
     free(real);
 }
 
-bool bm_file_size(FILE *file, uint64_t *size)
+FILE *bm_open(const char *path)
 {
-    struct stat status;
-    if (fstat(fileno(file), &status) != 0) {
-        return false;
-    }
-    if (!S_ISREG(status.st_mode)) {
-        errno = ESPIPE;
-        return false;
-    }
-    *size = (uint64_t)status.st_size;
-    return true;
+    return fopen(path, "rb");
+}
+
+void bm_remove(const char *path)
+{
+    remove(path);
+}
+
+uint8_t *bm_allocate_pages(size_t size)
+{
+    void *bytes = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return bytes == MAP_FAILED ? NULL : bytes;
 }
 
 /* The file is laid over anonymous pages, so that only the page with the padding is copied. */
@@ -46,19 +87,15 @@ const uint8_t *bm_map(FILE *file, size_t size, size_t padded_size)
     return bytes;
 }
 
-void bm_unmap(const uint8_t *bytes, size_t padded_size)
+void bm_release(const uint8_t *bytes, size_t size)
 {
-    munmap((void *)(uintptr_t)bytes, padded_size);
+    munmap((void *)(uintptr_t)bytes, size);
 }
 
 FILE *bm_create_beside(char created[BM_PATH_SIZE], const char *path)
 {
     struct stat old;
     const bool exists = stat(path, &old) == 0;
-    if (exists && !S_ISREG(old.st_mode)) { /* a device must not be replaced by a file */
-        errno = S_ISDIR(old.st_mode) ? EISDIR : EINVAL;
-        return NULL;
-    }
     for (int attempt = 0; attempt < 100; attempt++) {
         snprintf(created, BM_PATH_SIZE, "%.4000s.%ld-%d.tmp", path, (long)getpid(), attempt);
         FILE *file = fopen(created, "wbx");
@@ -77,17 +114,44 @@ bool bm_sync(FILE *file)
     return fsync(fileno(file)) == 0;
 }
 
-bool bm_rename_over(const char *from, const char *to)
+static int open_folder_of(const char *path)
 {
     char folder[BM_PATH_SIZE];
-    if (!bm_path_beside(folder, to, ".") || rename(from, to) != 0) {
+    split_folder(folder, path);
+    return open(folder, O_RDONLY | O_CLOEXEC);
+}
+
+bool bm_rename_over(const char *from, const char *to)
+{
+    if (rename(from, to) != 0) {
         return false;
     }
-    const int descriptor = open(folder, O_RDONLY);
+    const int descriptor = open_folder_of(to);
     /* Some file systems cannot sync a folder, and say so with EINVAL. */
     const bool synced = descriptor < 0 || fsync(descriptor) == 0 || errno == EINVAL;
     if (descriptor >= 0) {
         close(descriptor);
     }
     return synced;
+}
+
+/* On the folder, since saving replaces the file. A lock that is never given up, such as a script's
+ * own, delays the save but must not stop it. */
+intptr_t bm_lock(const char *path)
+{
+    enum { TRIES = 1000, MICROSECONDS = 2000 };
+    const int descriptor = open_folder_of(path);
+    for (int i = 0; descriptor >= 0 && i < TRIES && flock(descriptor, LOCK_EX | LOCK_NB) != 0 &&
+                    errno == EWOULDBLOCK;
+         i++) {
+        usleep(MICROSECONDS);
+    }
+    return descriptor;
+}
+
+void bm_unlock(intptr_t lock)
+{
+    if (lock >= 0) {
+        close((int)lock);
+    }
 }

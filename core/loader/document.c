@@ -1,7 +1,6 @@
 #include "loader/document.h"
 
 #include "engine/bits.h"
-#include "hosted/system.h"
 #include "hosted/utf8.h"
 #include "loader/ini_file.h"
 

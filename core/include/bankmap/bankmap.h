@@ -255,7 +255,8 @@ typedef struct bankmap_image {
     size_t file_size; /* without the padding */
 } bankmap_image;
 
-/* Maps the file into memory without copying it. */
+/* Copies a file of up to 64 MB, so an assembler may rewrite it meanwhile. A larger one is mapped,
+ * and must stay as it is until it is closed. */
 BANKMAP_API bool bankmap_image_open(bankmap_image *image, const char *path, bankmap_error *error);
 BANKMAP_API void bankmap_image_close(bankmap_image *image);
 
