@@ -192,20 +192,22 @@ Test(saves, a_long_checksum_equals_one_taken_byte_by_byte)
 
 Test(saves, a_killed_writer_leaves_the_whole_old_save_or_the_whole_new_one)
 {
-    const uint8_t *image = pattern(SIZE);
-    bankmap *versions[] = {flash_with(image, SIZE), flash_with(image, SIZE)};
+    bankmap *m = flash_with(pattern(SIZE), SIZE);
     bm_bytes whole[2];
     dice d = {.seed = 1};
+    size_t seen[2] = {0};
     enter_scratch();
     for (uint32_t i = 0; i < 2; i++) {
-        program(versions[i], i * SAVED + 1, 0);
-        cr_assert(bankmap_save_file(versions[i], "game.sav", NULL));
+        program(m, i * SAVED + 1, 0);
+        cr_assert(bankmap_save_file(m, "game.sav", NULL));
         whole[i] = get_bytes("game.sav");
     }
     for (size_t round = 0; round < 200; round++) {
         const pid_t writer = fork();
         if (writer == 0) {
-            for (size_t i = round; bankmap_save_file(versions[i % 2], "game.sav", NULL); i++) {
+            bankmap_load_save_file(m, "game.sav", NULL, NULL);
+            for (size_t i = round; bankmap_save_file(m, "game.sav", NULL); i++) {
+                bankmap_load_save(m, whole[i % 2].bytes, whole[i % 2].size, NULL);
             }
             _exit(EXIT_FAILURE);
         }
@@ -213,7 +215,9 @@ Test(saves, a_killed_writer_leaves_the_whole_old_save_or_the_whole_new_one)
         cr_assert(writer > 0 && kill(writer, SIGKILL) == 0 && waitpid(writer, NULL, 0) == writer);
         const bm_bytes found = get_bytes("game.sav");
         cr_assert(are_equal(found, whole[0]) || are_equal(found, whole[1]), "round %zu", round);
+        seen[are_equal(found, whole[1])]++;
     }
+    cr_assert(seen[0] != 0 && seen[1] != 0);
 }
 
 Test(saves, a_full_disk_is_reported_and_leaves_the_old_save)
@@ -221,6 +225,7 @@ Test(saves, a_full_disk_is_reported_and_leaves_the_old_save)
     const bm_bytes old = first_save();
     bankmap *m = flash_with(pattern(SIZE), SIZE);
     struct rlimit usual;
+    cr_assert(bankmap_load_save_file(m, "game.sav", NULL, NULL));
     program(m, SAVED + 1, 0);
     cr_assert(signal(SIGXFSZ, SIG_IGN) != SIG_ERR && getrlimit(RLIMIT_FSIZE, &usual) == 0);
     for (rlim_t room = 0; room < old.size; room += 4100) {
@@ -258,4 +263,113 @@ Test(saves, links_are_followed_also_to_a_file_not_made_yet)
     const bm_bytes save = first_save();
     cr_assert(are_equal(get_bytes("synced/real.sav"), save));
     cr_assert_eq(shell("test -L game.sav && test -L deep/middle").status, 0);
+}
+
+static bankmap *player(const char *mapper)
+{
+    bankmap *m = cartridge(mapper, SIZE);
+    cr_assert(bankmap_load_save_file(m, "game.sav", NULL, NULL));
+    return m;
+}
+
+/* Battery RAM is written through its pointer, which the instance cannot see. */
+static void make_progress(bankmap *m, uint8_t level)
+{
+    size_t size = 0;
+    uint8_t *battery = bankmap_battery(m, &size);
+    if (battery) {
+        battery[level] = 0;
+    } else {
+        program(m, SAVED + level, 0);
+    }
+}
+
+Test(saves, an_idle_instance_writes_nothing_and_a_busy_one_keeps_the_others_save)
+{
+    static const char *const mappers[] = {"ascii16-x", "ascii8-sram8", "ese2-ram"};
+    for (size_t i = 0; i < COUNT(mappers); i++) {
+        bankmap_save_notice notice;
+        shell("rm -f game.sav*");
+        for (uint8_t round = 1; round < 4; round += 2) {
+            bankmap *first = player(mappers[i]);
+            bankmap *second = player(mappers[i]);
+            make_progress(first, round);
+            cr_assert(bankmap_store_save_file(first, "./game.sav", &notice, NULL) &&
+                      notice.message[0] == '\0');
+            const bm_bytes firsts = get_bytes("game.sav");
+            cr_assert(bankmap_save_file(second, "game.sav", NULL) &&
+                      are_equal(get_bytes("game.sav"), firsts));
+            make_progress(second, round + 1);
+            cr_assert(bankmap_store_save_file(second, "game.sav", &notice, NULL));
+            const bm_bytes seconds = get_bytes("game.sav");
+            assert_has(notice.message,
+                       round == 1 ? "kept as game.sav.bak" : "kept as game.sav.bak2");
+            cr_assert(are_equal(get_bytes(notice.backup), firsts) && !are_equal(seconds, firsts));
+            cr_assert(bankmap_save_file(first, "game.sav", NULL) &&
+                      are_equal(get_bytes("game.sav"), seconds));
+        }
+    }
+}
+
+Test(saves, one_instance_may_keep_two_files_with_no_backups)
+{
+    enter_scratch();
+    bankmap *m = player("ascii16-x");
+    for (uint8_t level = 0; level < 3; level++) {
+        make_progress(m, level);
+        cr_assert(bankmap_save_file(m, "game.sav", NULL) && bankmap_save_file(m, "copy.sav", NULL));
+    }
+    cr_assert_str_eq(shell("cmp game.sav copy.sav && ls").out, "copy.sav\ngame.sav\n");
+}
+
+Test(saves, a_read_only_file_loads_and_is_never_replaced)
+{
+    const bm_bytes old = first_save();
+    bankmap *m = cartridge("ascii16-x", SIZE);
+    bankmap_save_notice notice;
+    bankmap_error error;
+    shell("chmod a-w game.sav");
+    cr_assert(bankmap_load_save_file(m, "game.sav", &notice, NULL) &&
+              bankmap_save_file(m, "game.sav", NULL));
+    assert_has(notice.message, "read-only");
+    make_progress(m, 1);
+    cr_assert(!bankmap_save_file(m, "game.sav", &error) && are_equal(get_bytes("game.sav"), old));
+    assert_has(error.message, "game.sav: cannot write: it is read-only");
+}
+
+Test(saves, a_huge_file_or_a_pipe_is_refused_unread)
+{
+    bankmap_error error;
+    shell("truncate -s 1T huge.sav || truncate -s 3G huge.sav; mkfifo pipe.sav");
+    cr_assert(!bankmap_load_save_file(cartridge("ascii16-x", SIZE), "huge.sav", NULL, &error) &&
+              error.status == BANKMAP_WRONG_SIZE);
+    cr_assert(!bankmap_load_save_file(cartridge("wizardry", SIZE), "pipe.sav", NULL, &error));
+    assert_has(error.message, "pipe.sav: is not a regular file");
+}
+
+Test(saves, on_a_board_with_only_ram_the_user_is_told_why_a_new_build_does_not_show)
+{
+    bankmap_save_notice notice;
+    size_t size = 0;
+    uint8_t *build = pattern(SIZE);
+    enter_scratch();
+    bankmap *m = player("ese2-ram");
+    bankmap_battery(m, &size)[SIZE] = 0;
+    cr_assert(bankmap_save_file(m, "game.sav", NULL) &&
+              bankmap_load_save_file(m, "game.sav", &notice, NULL) && notice.message[0] == '\0');
+    build[1] = 0x77;
+    m = kept(bankmap_create(spec_named("ese2-ram"),
+                            &(bankmap_setup){.image = build, .image_size = SIZE}, NULL));
+    cr_assert(bankmap_load_save_file(m, "game.sav", &notice, NULL));
+    assert_has(notice.message, "to run a new build, move the save away");
+}
+
+Test(saves, a_dump_may_hold_only_the_writable_sectors)
+{
+    bankmap *m = cartridge("manbow2", (size_t)512 * KB);
+    cr_assert_eq(bankmap_import_dump(m, pattern((size_t)64 * KB), (size_t)64 * KB), BANKMAP_OK);
+    cr_assert(bankmap_peek_memory(m, 0, 0x70001) == 0x9E &&
+              bankmap_peek_memory(m, 0, 0x60001) == pattern_at(0x60001));
+    cr_assert_eq(bankmap_import_dump(m, pattern((size_t)128 * KB), (size_t)128 * KB),
+                 BANKMAP_WRONG_SIZE);
 }

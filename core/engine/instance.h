@@ -5,6 +5,7 @@
 #include "engine/clock.h"
 #include "engine/flash.h"
 #include "engine/logic.h"
+#include "engine/save.h"
 
 enum { BM_ALL_PAGES = 0xFF };
 
@@ -44,6 +45,7 @@ struct bankmap {
     bankmap_warning_fn *on_warning;
     void *change_context, *direct_context, *warning_context;
     bm_clock clock;
+    bm_save_history history;
     uint32_t reported[BANKMAP_MAX_WINDOWS][2];
     uint16_t warned_windows;
 };

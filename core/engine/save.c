@@ -56,6 +56,18 @@ bool bm_nothing_to_save(const bankmap *mapper)
     return counter.size == 0;
 }
 
+uint64_t bm_largest_save(const bankmap *mapper)
+{
+    enum { RECORD_HEADER = 16 };
+    uint64_t size =
+        mapper->spec->chip ? BM_ENVELOPE_SIZE + RECORD_HEADER * (BM_MAX_SECTORS + 1) : 0;
+    for (size_t i = 0; i < mapper->spec->memory_count; i++) {
+        const bankmap_memory *memory = &mapper->spec->memories[i];
+        size += memory->type == BANKMAP_FLASH || memory->type == BANKMAP_BATTERY ? memory->size : 0;
+    }
+    return size;
+}
+
 static void put_save(bm_writer *out, const bankmap *mapper)
 {
     if (mapper->spec->chip) {
@@ -216,17 +228,32 @@ bankmap_status bankmap_export_dump(bankmap *mapper, void *out, size_t capacity)
     return BANKMAP_OK;
 }
 
+/* openMSX leaves the protected sectors out of its files. */
+bool bm_is_dump_size(const bankmap *mapper, uint64_t size)
+{
+    const bm_flash *flash = &mapper->flash;
+    uint64_t writable = 0;
+    for (bm_sector sector = {0}; flash->wiring && bm_next_sector(&flash->array, &sector);) {
+        writable += bm_is_protected(flash->wiring, sector.start) ? 0 : sector.size;
+    }
+    return size != 0 && (size == bankmap_dump_size(mapper) || size == writable);
+}
+
 bankmap_status bankmap_import_dump(bankmap *mapper, const void *dump, size_t size)
 {
-    if (size == 0 || size != bankmap_dump_size(mapper)) {
+    bm_flash *flash = &mapper->flash;
+    const uint8_t *next = dump;
+    if (!bm_is_dump_size(mapper, size)) {
         return bankmap_dump_size(mapper) == 0 ? BANKMAP_NO_SAVE_MEMORY : BANKMAP_WRONG_SIZE;
     }
     bm_reset_flash(mapper);
-    bm_array *array = &mapper->flash.array;
-    for (bm_sector sector = {0}; array->chip && bm_next_sector(array, &sector);) {
-        bm_put_sector(array, sector, (const uint8_t *)dump + sector.start);
+    for (bm_sector sector = {0}; flash->wiring && bm_next_sector(&flash->array, &sector);) {
+        const bool is_there =
+            size == bankmap_dump_size(mapper) || !bm_is_protected(flash->wiring, sector.start);
+        bm_put_sector(&flash->array, sector, is_there ? next : NULL);
+        next += is_there ? sector.size : 0;
     }
-    if (!array->chip) {
+    if (!flash->wiring) {
         memmove(mapper->memories[dumped_memory(mapper)].cells, dump, size);
     }
     mapper->battery_written = true;

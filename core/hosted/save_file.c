@@ -1,98 +1,272 @@
 /* Saves as files, which never lose what they held. */
-#include "engine/bits.h"
-#include "engine/save.h"
+#include "engine/crc.h"
+#include "engine/instance.h"
 #include "hosted/error.h"
 #include "hosted/file.h"
 
 #include <stdlib.h>
 
-enum { MOST_BACKUPS = 1000, MAX_SAVE_SIZE = (1 << 30) - 1 };
+enum { MOST_BACKUPS = 1000 };
 
-static bool are_equal(const bm_bytes *a, const bm_bytes *b)
+typedef struct job {
+    bankmap *mapper;
+    const char *path;
+    char real_path[BM_PATH_SIZE];
+    bm_bytes theirs, ours; /* the file's contents, and the instance's save */
+    bankmap_save_notice notice;
+    bankmap_error *error;
+} job;
+
+/* In halves, since an envelope ends with its own CRC, which makes that of the whole a constant. */
+static uint64_t fingerprint(bm_bytes of)
 {
-    return a->bytes && b->bytes && a->size == b->size && memcmp(a->bytes, b->bytes, a->size) == 0;
+    const size_t half = of.size / 2;
+    return (uint64_t)bm_crc32(1, of.bytes, half) << 32 |
+           bm_crc32(1, of.bytes + half, of.size - half);
+}
+
+static bool are_equal(bm_bytes a, bm_bytes b)
+{
+    return a.bytes && b.bytes && a.size == b.size && memcmp(a.bytes, b.bytes, a.size) == 0;
+}
+
+static BM_PRINTF(2, 3) void tell(job *j, const char *format, ...)
+{
+    bankmap_error sentence;
+    va_list arguments;
+    va_start(arguments, format);
+    bm_vfail(&sentence, BANKMAP_OK, bm_in_file(NULL), format, arguments);
+    va_end(arguments);
+    const size_t used = strlen(j->notice.message);
+    snprintf(j->notice.message + used, sizeof j->notice.message - used, "%s%s",
+             used != 0 ? "; " : "", sentence.message);
 }
 
 /* Takes the first of FILE.bak, FILE.bak2 ... that is free or already holds this save. */
-static bool back_up(const char *path, const bm_bytes *save, bankmap_save_notice *notice,
-                    bankmap_error *error)
+static bool back_up(job *j)
 {
     char name[BM_PATH_SIZE];
     for (int number = 1; number <= MOST_BACKUPS; number++) {
-        snprintf(name, sizeof name, "%.4000s.bak%.0d", path, number == 1 ? 0 : number);
-        snprintf(notice->backup, sizeof notice->backup, "%.1023s", name);
-        if (bm_is_missing(name)) {
-            return bm_replace_file(name, save->bytes, save->size, error);
+        snprintf(name, sizeof name, "%.4000s.bak%.0d", j->path, number == 1 ? 0 : number);
+        snprintf(j->notice.backup, sizeof j->notice.backup, "%.1023s", name);
+        const bm_file_facts facts = bm_look_at(name);
+        if (facts.kind == BM_MISSING) {
+            return bm_replace_file(name, j->theirs.bytes, j->theirs.size, j->error);
         }
-        bm_bytes old;
-        const bool same = bm_read_file(name, save->size, &old, NULL) && are_equal(&old, save);
+        bm_bytes old = {0};
+        const bool same = facts.kind == BM_REGULAR && facts.size == j->theirs.size &&
+                          bm_read_file(name, j->theirs.size, &old, NULL) &&
+                          are_equal(old, j->theirs);
         free(old.bytes);
         if (same) {
             return true;
         }
     }
-    return bm_fail(error, BANKMAP_FILE_ERROR, bm_in_file(path), "has %d backups; remove some",
+    return bm_fail(j->error, BANKMAP_FILE_ERROR, bm_in_file(j->path), "has %d backups; remove some",
                    MOST_BACKUPS);
 }
 
-/* Reads a save that this instance can use. If a new build overrides part of it, backs it up. */
-static bool read_save(const bankmap *mapper, const char *path, bm_bytes *save,
-                      bankmap_save_notice *notice, bankmap_error *error)
+static bool refuse(const job *j, bankmap_status status, uint64_t size)
 {
-    if (!bm_read_file(path, MAX_SAVE_SIZE, save, error)) {
+    const bankmap_spec *spec = j->mapper->spec;
+    if (status == BANKMAP_WRONG_SIZE && !spec->chip) {
+        return bm_fail(j->error, status, bm_in_file(j->path),
+                       "not a save for %s: it has %llu bytes and the battery RAM has %zu, so it is "
+                       "truncated or belongs to another mapper",
+                       spec->name, (unsigned long long)size, bankmap_dump_size(j->mapper));
+    }
+    const bool is_dump = status == BANKMAP_WRONG_FORMAT && bm_is_dump_size(j->mapper, size);
+    return bm_fail(j->error, status, bm_in_file(j->path), "not a save for %s: %s%s", spec->name,
+                   bankmap_status_text(status),
+                   is_dump ? "; by its size it is a raw dump of the chip, which must be imported"
+                           : "");
+}
+
+/* Reads the file, if it is a save that this instance can use. */
+static bool read_theirs(job *j, size_t *dropped)
+{
+    uint64_t size = 0;
+    FILE *file = bm_open_regular(j->path, &size, j->error);
+    if (!file) {
         return false;
     }
-    const bankmap_status status = bm_check_save(mapper, save->bytes, save->size, &notice->dropped);
-    const bankmap_spec *spec = bankmap_spec_of(mapper);
-    if (status == BANKMAP_WRONG_SIZE && !spec->chip) {
-        return bm_fail(error, status, bm_in_file(path),
-                       "not a save for %s: it has %zu bytes and the battery RAM has %zu, so it is "
-                       "truncated or belongs to another mapper",
-                       spec->name, save->size, bankmap_dump_size(mapper));
+    bool done = size <= bm_largest_save(j->mapper) || refuse(j, BANKMAP_WRONG_SIZE, size);
+    if (done) {
+        j->theirs = (bm_bytes){malloc((size_t)size + 1), (size_t)size};
+        done = j->theirs.bytes
+                   ? bm_read_exactly(file, j->path, j->theirs.bytes, j->theirs.size, j->error)
+                   : bm_fail_status(j->error, BANKMAP_NO_MEMORY);
     }
-    if (status != BANKMAP_OK) {
-        return bm_fail(error, status, bm_in_file(path), "not a save for %s: %s", spec->name,
-                       bankmap_status_text(status));
+    fclose(file);
+    if (!done) {
+        return false;
     }
-    return notice->dropped == 0 || back_up(path, save, notice, error);
+    const bankmap_status status =
+        bm_check_save(j->mapper, j->theirs.bytes, j->theirs.size, dropped);
+    return status == BANKMAP_OK || refuse(j, status, size);
+}
+
+/* The chip may finish an erase between measuring the save and making it. */
+static bool make_ours(job *j)
+{
+    bankmap_status status = bankmap_save(j->mapper, NULL, 0, &j->ours.size);
+    while (status == BANKMAP_BUFFER_TOO_SMALL) {
+        free(j->ours.bytes);
+        j->ours.bytes = malloc(j->ours.size);
+        status = j->ours.bytes ? bankmap_save(j->mapper, j->ours.bytes, j->ours.size, &j->ours.size)
+                               : BANKMAP_NO_MEMORY;
+    }
+    return status == BANKMAP_OK || bm_fail_status(j->error, status);
+}
+
+static uint64_t name_of(job *j)
+{
+    return fingerprint((bm_bytes){(uint8_t *)j->real_path, strlen(j->real_path)});
+}
+
+/* The file's place in the history, or else the oldest place. */
+static bm_known_file *place_of(job *j)
+{
+    bm_known_file *files = j->mapper->history.files;
+    size_t i = 0;
+    while (i + 1 < BM_KNOWN_FILES && files[i].name != name_of(j)) {
+        i++;
+    }
+    return &files[i];
+}
+
+static void remember(job *j, bm_bytes in_file)
+{
+    bm_known_file *files = j->mapper->history.files;
+    memmove(files + 1, files, (size_t)(place_of(j) - files) * sizeof *files);
+    files[0] = (bm_known_file){name_of(j), fingerprint(in_file), fingerprint(j->ours)};
+}
+
+static bool load(job *j)
+{
+    if (bm_is_missing(j->path)) {
+        return true;
+    }
+    if (bankmap_dump_size(j->mapper) == 0) {
+        return refuse(j, BANKMAP_NO_SAVE_MEMORY, 0);
+    }
+    if (!read_theirs(j, &j->notice.dropped) || (j->notice.dropped != 0 && !back_up(j)) ||
+        bankmap_load_save(j->mapper, j->theirs.bytes, j->theirs.size, NULL) != BANKMAP_OK ||
+        !make_ours(j)) {
+        return false;
+    }
+    remember(j, j->theirs);
+    j->mapper->history.loaded = fingerprint(j->ours);
+    if (j->notice.dropped != 0) {
+        tell(j,
+             "the new build of the ROM changed %zu saved sector%s, so the build's data is used "
+             "there; the old save is kept as %s",
+             j->notice.dropped, j->notice.dropped == 1 ? "" : "s", j->notice.backup);
+    }
+    const uint8_t holder = bm_image_memory(j->mapper->spec);
+    if (holder == bm_find_memory(j->mapper->spec, BANKMAP_BATTERY)) {
+        const bm_memory *ram = &j->mapper->memories[holder];
+        if (!bm_equals_image(ram, 0, ram->cells, ram->image_size)) {
+            tell(j, "this save differs from the image and hides it, since the board has only RAM; "
+                    "to run a new build, move the save away");
+        }
+    }
+    if (bm_look_at(j->path).is_read_only) {
+        tell(j, "it is read-only, so changes cannot be stored");
+    }
+    return true;
+}
+
+/* Whether the instance has nothing of its own for this file. */
+static bool is_idle(job *j, const bm_known_file *known, bool exists)
+{
+    const uint64_t loaded = j->mapper->history.loaded;
+    if (known && exists) {
+        return fingerprint(j->ours) == known->ours;
+    }
+    return loaded != 0 && (known || exists) ? fingerprint(j->ours) == loaded
+                                            : bm_nothing_to_save(j->mapper);
+}
+
+static bool replace(job *j, const bm_known_file *known)
+{
+    /* A file that would not load is someone else's, and stays. */
+    if (!bm_is_missing(j->path) && !read_theirs(j, &(size_t){0})) {
+        return false;
+    }
+    if (!are_equal(j->theirs, j->ours)) {
+        const bool is_foreign =
+            j->theirs.bytes && (!known || known->theirs != fingerprint(j->theirs));
+        if (!bm_may_replace(j->path, j->error) || (is_foreign && !back_up(j)) ||
+            !bm_replace_file(j->path, j->ours.bytes, j->ours.size, j->error)) {
+            return false;
+        }
+        if (is_foreign) {
+            tell(j, "something else had saved to this file; what it saved is kept as %s",
+                 j->notice.backup);
+        }
+    }
+    remember(j, j->ours);
+    return true;
+}
+
+static bool store(job *j)
+{
+    const bm_known_file *known = place_of(j);
+    known = known->name == name_of(j) ? known : NULL;
+    if (bankmap_dump_size(j->mapper) == 0) {
+        return true;
+    }
+    if (!make_ours(j)) {
+        return false;
+    }
+    const bool exists = !bm_is_missing(j->path);
+    if (is_idle(j, known, exists)) {
+        return known || !exists || read_theirs(j, &(size_t){0});
+    }
+    const intptr_t lock = bm_lock(j->real_path);
+    const bool done = replace(j, known);
+    bm_unlock(lock);
+    return done;
+}
+
+static bool run(bool (*work)(job *), bankmap *mapper, const char *path, bankmap_save_notice *notice,
+                bankmap_error *error)
+{
+    job j = {.mapper = mapper, .path = path, .error = error};
+    bool done = false;
+    if (mapper && path) {
+        bm_real_path(j.real_path, path);
+        done = work(&j);
+    } else {
+        bm_fail_status(error, BANKMAP_BAD_ARGUMENT);
+    }
+    free(j.theirs.bytes);
+    free(j.ours.bytes);
+    if (notice) {
+        *notice = j.notice;
+    }
+    return done;
 }
 
 bool bankmap_load_save_file(bankmap *mapper, const char *path, bankmap_save_notice *notice,
                             bankmap_error *error)
 {
-    bankmap_save_notice found = {0};
-    bm_bytes save = {0};
-    const bool done = bm_is_missing(path) ||
-                      (read_save(mapper, path, &save, &found, error) &&
-                       bankmap_load_save(mapper, save.bytes, save.size, NULL) == BANKMAP_OK);
-    free(save.bytes);
-    if (notice) {
-        *notice = found;
-    }
-    return done;
+    return run(load, mapper, path, notice, error);
+}
+
+bool bankmap_store_save_file(bankmap *mapper, const char *path, bankmap_save_notice *notice,
+                             bankmap_error *error)
+{
+    return run(store, mapper, path, notice, error);
 }
 
 bool bankmap_save_file(bankmap *mapper, const char *path, bankmap_error *error)
 {
-    bm_bytes fresh = {0};
-    bm_bytes old = {0};
-    bankmap_save_notice notice = {0};
-    const bool is_first = bm_is_missing(path);
-    if (bankmap_save(mapper, NULL, 0, &fresh.size) == BANKMAP_NO_SAVE_MEMORY ||
-        (is_first && bm_nothing_to_save(mapper))) {
-        return true;
+    bankmap_save_notice notice;
+    if (!bankmap_store_save_file(mapper, path, &notice, error)) {
+        return false;
     }
-    fresh.bytes = malloc(fresh.size);
-    const bankmap_status status = fresh.bytes
-                                      ? bankmap_save(mapper, fresh.bytes, fresh.size, &fresh.size)
-                                      : BANKMAP_NO_MEMORY;
-    /* A file that would not load is someone else's, and stays. */
-    bool done = (status == BANKMAP_OK || bm_fail_status(error, status)) &&
-                (is_first || read_save(mapper, path, &old, &notice, error));
-    if (done && (is_first || !are_equal(&old, &fresh))) {
-        done = bm_replace_file(path, fresh.bytes, fresh.size, error);
-    }
-    free(old.bytes);
-    free(fresh.bytes);
-    return done;
+    bm_fail(error, BANKMAP_OK, bm_in_file(NULL), "%s", notice.message);
+    return true;
 }

@@ -209,7 +209,8 @@ BANKMAP_API bankmap_status bankmap_save(bankmap *mapper, void *out, size_t capac
 /* *dropped, unless NULL, counts the saved sectors that a new build of the image overrode. */
 BANKMAP_API bankmap_status bankmap_load_save(bankmap *mapper, const void *save, size_t size,
                                              size_t *dropped);
-/* A dump is the whole flash chip, or the battery RAM of a mapper without one. */
+/* A dump is the whole flash chip, or the battery RAM of a mapper without one. One that is imported
+ * may leave out the protected sectors. */
 BANKMAP_API size_t bankmap_dump_size(const bankmap *mapper);
 BANKMAP_API bankmap_status bankmap_export_dump(bankmap *mapper, void *out, size_t capacity);
 BANKMAP_API bankmap_status bankmap_import_dump(bankmap *mapper, const void *dump, size_t size);
@@ -266,14 +267,19 @@ BANKMAP_API bankmap *bankmap_create(const bankmap_spec *spec, const bankmap_setu
 BANKMAP_API void bankmap_destroy(bankmap *mapper);
 
 typedef struct bankmap_save_notice {
-    size_t dropped;    /* saved sectors that a new build of the image overrode */
-    char backup[1024]; /* where the old save was copied, if any were */
+    size_t dropped;     /* saved sectors that a new build of the image overrode */
+    char backup[1024];  /* where the file's old contents were copied, if they were */
+    char message[1536]; /* what the user should be told; usually empty */
 } bankmap_save_notice;
 
 /* A missing file is no error. `notice` may be NULL. */
 BANKMAP_API bool bankmap_load_save_file(bankmap *mapper, const char *path,
                                         bankmap_save_notice *notice, bankmap_error *error);
-/* Replaces the file atomically and syncs it, unless there is nothing new to store. */
+/* Replaces the file atomically and syncs it, unless the instance has changed nothing. What someone
+ * else has saved there meanwhile is kept as a backup. */
+BANKMAP_API bool bankmap_store_save_file(bankmap *mapper, const char *path,
+                                         bankmap_save_notice *notice, bankmap_error *error);
+/* The same. On success, `error` gets BANKMAP_OK and the notice's message. */
 BANKMAP_API bool bankmap_save_file(bankmap *mapper, const char *path, bankmap_error *error);
 
 #include <bankmap/inline.h>
