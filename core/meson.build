@@ -33,6 +33,7 @@ core_sources += files(
   'loader/chip.c',
   'loader/decoder_sections.c',
   'loader/document.c',
+  'loader/hints.c',
   'loader/ini_file.c',
   'loader/lines.c',
   'loader/load.c',

@@ -1,5 +1,8 @@
 #include "support/support.h"
 
+#include <bankmap/msx.h>
+#include <dlfcn.h>
+
 #define BASE "[memory rom]\ntype = rom\n[register r]\nwrite = 6000h -> D\n"
 #define WINDOW "[window w]\nrange = 4000h-7FFFh\n"
 
@@ -36,6 +39,22 @@ Test(loader, errors_name_the_file_the_line_and_the_cause)
         {BASE "write = 7000 -> D\n", "x.ini:5: '7000' could be decimal or hexadecimal"},
         {BASE "write = xx10 xxxx xxxx -> D\n", "x.ini:5: the pattern has 12 bits"},
         {BASE "write = 7FFFh-7000h\n", "x.ini:5: the range ends before it starts"},
+        {BASE "write = #7000 #5000-#57FF\n",
+         "x.ini:5: '#5000-#57FF' could be a number or a comment"},
+        {BASE "write = 7000h;7800h-7FFFh\n", "x.ini:5: ';7800h-7FFFh' would be dropped"},
+        {BASE "write = 7000h -> [3:0] = D;[7] = 1\n", "x.ini:5: ';[7] = 1' would be dropped"},
+        {BASE "bits = 4;reset = 1\n", "x.ini:5: ';reset = 1' would be dropped"},
+        {BASE WINDOW "read = rom[r];if r[7]\n", "x.ini:7: ';if r[7]' would be dropped"},
+        {BASE WINDOW "read = rom[r, 00001]\n", "x.ini:7: the constant's width is unclear"},
+        {BASE WINDOW "read = rom[r, 00h]\n", "x.ini:7: the constant's width is unclear"},
+        {BASE "read = 7000h -> 0000, r[3:0]\n", "x.ini:5: the constant's width is unclear"},
+        {BASE WINDOW "read = rom if r == 0011\n",
+         "x.ini:7: '0011' could be decimal or binary; write 11 or 0b0011"},
+        {"[memory m]\ntype = ram\nsize = 0.2501K\n", "x.ini:3: the size is not a whole number"},
+        {BASE WINDOW "read = rom if r[0] or r[1]\n", "there is no 'or': repeat the line"},
+        {BASE WINDOW "read = r[7] ? rom[1] : rom[0]\n", "the first line that holds applies"},
+        {BASE WINDOW "read = rom[r & 1Fh]\n", "keep bits with a slice: 'D[4:0]'"},
+        {BASE WINDOW "read = rom[r << 1]\n", "place bits with slices and commas"},
         {"[memory f]\ntype = flash\nchip = s29gl064\n",
          "x.ini:3: unknown chip 's29gl064'; did you mean 's29gl064s'?"},
     };
@@ -148,4 +167,92 @@ Test(loader, a_chip_can_be_the_users_own)
     rig *r = rig_for(spec_named("m.ini"), (size_t)128 * KB, BANKMAP_TYPICAL);
     play(r,
          "w 1 01; w D555 AA; w 1 00; w EAAA 55; w 1 01; w D555 90; w 1 00; r C000 BF; r C001 B5");
+}
+
+Test(loader, a_comment_that_lacks_its_space_is_still_one)
+{
+    static const char *const comments[] = {
+        ";bank register", " #bank",       " #1 of two", " #add more",
+        ";8 bit latch",   ";if set, RAM", ";",          ";\xE6\x97\xA5 1"};
+    for (size_t i = 0; i < COUNT(comments); i++) {
+        const bankmap_spec *spec =
+            spec_from(text_of("[mapper]\nextends = ascii16%s\n[register bank0]\n"
+                              "reset = 01%s\nwrite = 5000h%s\n",
+                              comments[i], comments[i], comments[i])
+                          .s);
+        cr_assert(spec->registers[0].reset == 1 && spec->decoders[0].first == 0x5000 &&
+                      spec->decoder_count == 2,
+                  "%s", comments[i]);
+    }
+}
+
+#define WIDE "\xE3\x80\x80"
+
+Test(loader, titles_and_paths_stay_as_they_are_written)
+{
+    static const char *const titles[][2] = {
+        {"\"Mapper # 2\"", "Mapper # 2"},
+        {"'A ; B' ; a comment", "A ; B"},
+        {"\"A\";a comment", "A"},
+        {"The \"No # 1\" board # a comment", "The \"No # 1\" board"},
+        {"A;B #2", "A;B #2"},
+        {WIDE "A" WIDE "B" WIDE "; a comment", "A" WIDE "B"},
+    };
+    for (size_t i = 0; i < COUNT(titles); i++) {
+        cr_assert_str_eq(
+            spec_from(text_of("[mapper]\nextends = ascii8\ntitle" WIDE "=%s", titles[i][0]).s)
+                ->title,
+            titles[i][1]);
+    }
+    put_text("a" WIDE "b;c #2.ini", "[mapper]\nextends = ascii8\nopen-bus" WIDE "=" WIDE "7\n");
+    cr_assert_eq(spec_from("[mapper]\nextends = a" WIDE "b;c #2.ini\n")->open_bus, 7);
+}
+
+Test(loader, only_near_names_are_suggested)
+{
+    static const char *const far[] = {
+        "bankmap show gameboy",   "bankmap show nes",
+        "bankmap frobnicate",     "bankmap list --colour",
+        "bankmap replay x --foo", "printf '[mapper]\\nauthor = me' >a.ini; bankmap show a.ini"};
+    for (size_t i = 0; i < COUNT(far); i++) {
+        const outcome run = shell("%s", far[i]);
+        cr_assert(run.status == 2 && !strstr(run.err, "did you mean"), "%s", run.err);
+    }
+    assert_refuses("bankmap show konami_scc", "did you mean 'KonamiSCC'?");
+    assert_refuses("bankmap replay x --verb", "did you mean '--verbose'?");
+}
+
+Test(loader, the_limit_on_a_setting_is_that_of_the_inih_in_use)
+{
+    int *line_size = dlsym(dlopen(NULL, RTLD_NOW), "ini_max_line");
+    if (!line_size) {
+        cr_skip_test("only Debian's inih can be given shorter lines at run time");
+    }
+    bankmap_error error;
+    *line_size = 100;
+    const text ini = text_of("[mapper]\nextends = ascii8\ntitle = %090d", 0);
+    cr_assert(kept(bankmap_spec_parse("x.ini", ini.s, strlen(ini.s) - 1, NULL, NULL)));
+    cr_assert_null(bankmap_spec_parse("x.ini", ini.s, strlen(ini.s), NULL, &error));
+    assert_has(error.message, "the limit is 97 bytes");
+}
+
+Test(loader, the_null_from_a_failed_load_can_be_passed_on)
+{
+    uint64_t storage[BANKMAP_INSTANCE_SIZE / sizeof(uint64_t)];
+    bankmap_error error;
+    const bankmap_spec *spec = bankmap_spec_load("typo", NULL, NULL);
+    bankmap *m = bankmap_create(spec, NULL, &error);
+    cr_assert(!m && error.status == BANKMAP_BAD_ARGUMENT && !bankmap_spec_load(NULL, NULL, NULL));
+    cr_assert_eq(bankmap_init(&m, storage, sizeof storage, spec, &(bankmap_setup){0}),
+                 BANKMAP_BAD_ARGUMENT);
+    cr_assert(bankmap_capacity(spec) == 0 && bankmap_memory_size(spec, 0, KB) == 0 &&
+              bankmap_granularity(spec) == 0 && bankmap_interest_in(spec, 0, 1) == 0 &&
+              bankmap_find_register(bankmap_spec_of(m), "bank0") == BANKMAP_NONE);
+    bankmap_on_change(m, NULL, NULL);
+    bankmap_on_direct(m, NULL, NULL);
+    bankmap_on_warning(m, NULL, NULL);
+    bankmap_set_clock(m, NULL, NULL, BANKMAP_TYPICAL);
+    cr_assert(!bankmap_attach(m, "scc", NULL) && !bankmap_msx_insert(NULL, 0, 0, m) &&
+              !bankmap_load_save_file(m, "x.sav", NULL, NULL) &&
+              !bankmap_save_file(m, "x.sav", NULL));
 }

@@ -72,10 +72,41 @@ Test(traces, bad_ones_are_refused_with_the_line_and_the_cause)
         {"mapper ascii8\\nrom pattern 8K\\nw 6000\\n", "t.trace:3: expected"},
         {"mapper ascii8\\nrom pattern 8K\\nr 0\\nmapper ascii16\\n",
          "t.trace:4: 'mapper' must come before"},
+        {"mapper ascii8\\nrom pattern 8K\\nw 6000 01;r 4000 00\\n",
+         "t.trace:3: ';r 4000 00' would be dropped"},
+        {"mapper ascii8\\nrom pattern 8K\\nr 4000;9E\\n", "t.trace:3: ';9E' would be dropped"},
         {"mapper ascii8\\nrom pattern 8K\\n#%05000d\\n", "t.trace:3: the line is too long"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
         assert_refuses(text_of("printf '%s' > t.trace; bankmap replay t.trace", cases[i][0]).s,
                        cases[i][1]);
+    }
+}
+
+Test(traces, a_hash_number_is_a_value_and_a_hash_word_is_a_comment)
+{
+    put_text("t.trace",
+             "mapper ascii8\nrom pattern 128K\nw #6000 #00 #first bank\nr #4001 #9E/#FF\n"
+             "r 4001 #add a note\nr 4001 # 00\nr 4001 ; 00\nr 4001 #FF\n");
+    const outcome run = shell("bankmap replay t.trace");
+    cr_assert_str_eq(run.out, "r 4001 9E\nr 4001 9E\nr 4001 9E\n");
+    assert_has(run.err, "t.trace:8: mismatch: r 4001: expected FF");
+    assert_has(run.err, "2 reads checked, 1 wrong");
+}
+
+Test(traces, a_path_stays_as_it_is_written)
+{
+    static const char *const lines[] = {"rom\xE3\x80\x80"
+                                        "a\xE3\x80\x80"
+                                        "b.rom # note",
+                                        "rom \"c #1 ;.rom\" # note"};
+    put_bytes("a\xE3\x80\x80"
+              "b.rom",
+              pattern(KB), KB);
+    put_bytes("c #1 ;.rom", pattern(KB), KB);
+    for (size_t i = 0; i < COUNT(lines); i++) {
+        put_text("t.trace", text_of("mapper ascii8\n%s\nr 4001 9E\n", lines[i]).s);
+        const outcome run = shell("bankmap replay t.trace");
+        cr_assert_eq(run.status, 0, "%s", run.err);
     }
 }

@@ -77,6 +77,9 @@ void bm_reset_flash(bankmap *mapper)
 void bankmap_set_clock(bankmap *mapper, bankmap_clock_fn *clock, void *context,
                        bankmap_timing timing)
 {
+    if (!mapper) {
+        return;
+    }
     const bool timed = bm_flash_is_timed(&mapper->flash.state);
     const uint64_t before = timed ? bm_read_clock(&mapper->clock) : 0;
     mapper->clock.read = clock;

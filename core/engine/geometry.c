@@ -20,7 +20,7 @@ uint8_t bm_image_memory(const bankmap_spec *spec)
 
 size_t bankmap_memory_size(const bankmap_spec *spec, size_t memory, size_t image_size)
 {
-    if (memory >= spec->memory_count) {
+    if (!spec || memory >= spec->memory_count) {
         return 0;
     }
     const uint32_t most = spec->memories[memory].size;
@@ -90,7 +90,7 @@ uint64_t bm_reach(const bankmap_spec *spec, size_t memory)
 
 uint64_t bankmap_capacity(const bankmap_spec *spec)
 {
-    const uint8_t memory = bm_image_memory(spec);
+    const uint8_t memory = spec ? bm_image_memory(spec) : BANKMAP_NONE;
     if (memory == BANKMAP_NONE) {
         return 0;
     }

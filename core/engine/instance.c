@@ -5,6 +5,9 @@ _Static_assert(sizeof(bankmap) <= BANKMAP_INSTANCE_SIZE, "an instance must fit i
 
 static bankmap_status check_setup(const bankmap_spec *spec, const bankmap_setup *setup)
 {
+    if (!spec || !setup) {
+        return BANKMAP_BAD_ARGUMENT;
+    }
     if (spec->hook_name && !bm_hook_of(spec)) {
         return BANKMAP_BAD_DESCRIPTION;
     }
@@ -24,6 +27,7 @@ static bankmap_status check_setup(const bankmap_spec *spec, const bankmap_setup 
 bankmap_status bankmap_init(bankmap **mapper, void *storage, size_t storage_size,
                             const bankmap_spec *spec, const bankmap_setup *setup)
 {
+    *mapper = NULL;
     const bankmap_status status = check_setup(spec, setup);
     if (status != BANKMAP_OK || storage_size < sizeof(bankmap)) {
         return status != BANKMAP_OK ? status : BANKMAP_BUFFER_TOO_SMALL;
@@ -92,12 +96,12 @@ void bm_set_registers(bankmap *mapper, const bm_registers *registers)
 
 const bankmap_spec *bankmap_spec_of(const bankmap *mapper)
 {
-    return mapper->spec;
+    return mapper ? mapper->spec : NULL;
 }
 
 size_t bankmap_find_register(const bankmap_spec *spec, const char *name)
 {
-    for (size_t i = 0; i < spec->register_count; i++) {
+    for (size_t i = 0; spec && i < spec->register_count; i++) {
         if (bm_same_name(spec->registers[i].name, name)) {
             return i;
         }
@@ -145,7 +149,7 @@ uint8_t bankmap_peek_memory(const bankmap *mapper, size_t memory, size_t offset)
 
 bool bankmap_attach(bankmap *mapper, const char *name, const bankmap_device *device)
 {
-    for (size_t i = 0; i < mapper->spec->device_count; i++) {
+    for (size_t i = 0; mapper && i < mapper->spec->device_count; i++) {
         if (bm_same_name(mapper->spec->devices[i], name)) {
             mapper->devices[i] = device ? *device : (bankmap_device){0};
             return true;

@@ -72,6 +72,9 @@ void bankmap_report_all(const bankmap *mapper)
 
 void bankmap_on_change(bankmap *mapper, bankmap_change_fn *callback, void *context)
 {
+    if (!mapper) {
+        return;
+    }
     mapper->on_change = callback;
     mapper->change_context = context;
     bm_disarm_switches(mapper);
@@ -84,12 +87,18 @@ void bankmap_on_change(bankmap *mapper, bankmap_change_fn *callback, void *conte
 
 void bankmap_on_direct(bankmap *mapper, bankmap_direct_fn *callback, void *context)
 {
+    if (!mapper) {
+        return;
+    }
     mapper->on_direct = callback;
     mapper->direct_context = context;
 }
 
 void bankmap_on_warning(bankmap *mapper, bankmap_warning_fn *callback, void *context)
 {
+    if (!mapper) {
+        return;
+    }
     mapper->on_warning = callback;
     mapper->warning_context = context;
     bm_refresh(mapper, BM_ALL_PAGES);
@@ -124,6 +133,9 @@ static uint32_t window_edges(const bankmap_spec *spec, const bankmap_window *win
 
 size_t bankmap_granularity(const bankmap_spec *spec)
 {
+    if (!spec) {
+        return 0;
+    }
     uint32_t edges = BANKMAP_BLANK_SIZE;
     for (size_t i = 0; i < spec->window_count; i++) {
         edges |= window_edges(spec, &spec->windows[i]);
@@ -147,6 +159,9 @@ static uint32_t decoder_interest(const bankmap_decoder *decoder)
 
 uint32_t bankmap_interest_in(const bankmap_spec *spec, uint16_t page, size_t size)
 {
+    if (!spec) {
+        return 0;
+    }
     uint32_t interest = 0;
     for (size_t i = 0; i < spec->decoder_count; i++) {
         if (bm_decodes(&spec->decoders[i], page, (uint32_t)size)) {

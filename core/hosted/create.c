@@ -12,6 +12,11 @@ static size_t storage_needed(const bankmap_spec *spec, const bankmap_setup *setu
 
 bankmap *bankmap_create(const bankmap_spec *spec, const bankmap_setup *setup, bankmap_error *error)
 {
+    if (!spec) {
+        bm_fail(error, BANKMAP_BAD_ARGUMENT, bm_in_file(NULL),
+                "no description: the spec is NULL, as after a load that failed");
+        return NULL;
+    }
     bankmap_setup full = setup ? *setup : (bankmap_setup){0};
     uint64_t size = BANKMAP_INSTANCE_SIZE + BANKMAP_BLANK_SIZE;
     for (size_t i = 0; i < spec->memory_count; i++) {

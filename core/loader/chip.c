@@ -7,8 +7,8 @@
 enum { MAX_CHIP_SIZE = 256 << 20 };
 
 static const bm_key chip_keys[] = {
-    {"extends", BM_NOT_INHERITED},
-    {"title", BM_ONCE},
+    {"extends", BM_NOT_INHERITED | BM_TEXT},
+    {"title", BM_TEXT},
     {"size", BM_ONCE},
     {"largest", BM_ONCE},
     {"sector", BM_ONCE},
@@ -97,8 +97,11 @@ static bool read_table(const bm_document *document, const bm_section *section, c
         if (!bm_scan_hex(&scan, size - 1, &offset) || !bm_expect(&scan, ":")) {
             return false;
         }
-        while (!strchr(";#", bm_peek_char(&scan))) {
+        while (!bm_at_end(&scan)) {
             uint32_t byte = 0;
+            if (*scan.next == ';') {
+                return bm_expect_end(&scan);
+            }
             if (!bm_scan_hex(&scan, UINT8_MAX, &byte)) {
                 return false;
             }
@@ -132,8 +135,11 @@ static bool read_commands(const bm_document *document, const bm_section *section
     chip->unlock[0] = (uint16_t)first;
     chip->unlock[1] = (uint16_t)second;
     chip->unlock_lines = (uint16_t)lines;
-    if (!bm_find_value(document, section, "features", &scan) || bm_accept(&scan, "none")) {
+    if (!bm_find_value(document, section, "features", &scan)) {
         return true;
+    }
+    if (bm_accept(&scan, "none")) {
+        return bm_expect_end(&scan);
     }
     do {
         size_t feature = 0;
@@ -142,6 +148,12 @@ static bool read_commands(const bm_document *document, const bm_section *section
         }
         chip->features |= (uint8_t)(1U << feature);
     } while (bm_accept(&scan, ","));
+    bm_scanner after = bm_scanner_of(scan.next, scan.at, NULL);
+    if (bm_accept(&after, ";") &&
+        bm_scan_choice(&after, features, BM_COUNT(features), &(size_t){0}) &&
+        strchr(",;", bm_peek_char(&after))) {
+        return bm_reject(&scan, "separate the features with commas; ';' starts a comment");
+    }
     return bm_expect_end(&scan);
 }
 

@@ -134,7 +134,7 @@ static bool scan_transfer(bm_scanner *scan, const bm_scope *scope, bankmap_decod
 {
     const bankmap_register *reg = &scope->spec->registers[decoder->target];
     const bool is_write = decoder->action == BANKMAP_SET;
-    bm_scanner implied = {is_write ? "D" : reg->name, scan->at, scan->error};
+    bm_scanner implied = bm_scanner_of(is_write ? "D" : reg->name, scan->at, scan->error);
     bm_scanner *from = bm_accept(scan, "->") ? scan : &implied;
     if (is_write) {
         return bm_scan_assignments(from, scope, reg, &decoder->value);
@@ -148,7 +148,8 @@ static bool scan_transfer(bm_scanner *scan, const bm_scope *scope, bankmap_decod
 static bool scan_decoders(bm_builder *builder, bm_scanner *scan, bankmap_decoder shared)
 {
     bankmap_spec *spec = &builder->out->spec;
-    const bm_scope scope = {spec, shared.action == BANKMAP_SET ? BM_BUS_SIGNALS : 0, 0};
+    const bm_scope scope = {spec, shared.action == BANKMAP_SET ? BM_BUS_SIGNALS : 0, 0,
+                            shared.action == BANKMAP_GET};
     const size_t first = spec->decoder_count;
     shared.origin = scan->at;
     shared.any_slot = shared.action == BANKMAP_SET && bm_accept(scan, "any-slot");

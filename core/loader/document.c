@@ -24,7 +24,8 @@ bool bm_next_value(const bm_document *document, const bm_section *section, const
         const bm_setting *setting = &document->settings[(*cursor)++];
         if (setting->section_id == section->id && !setting->hidden &&
             strcmp(setting->key->name, key) == 0) {
-            *scan = (bm_scanner){setting->value, setting->at, document->error};
+            *scan = bm_scanner_of(setting->value, setting->at, document->error);
+            scan->wiring = (setting->key->traits & BM_WIRING) != 0 ? setting->value : NULL;
             return true;
         }
     }
@@ -41,7 +42,7 @@ bool bm_find_value(const bm_document *document, const bm_section *section, const
 bool bm_require_value(const bm_document *document, const bm_section *section, const char *key,
                       bm_scanner *scan)
 {
-    *scan = (bm_scanner){"", section->at, document->error};
+    *scan = bm_scanner_of("", section->at, document->error);
     return bm_find_value(document, section, key, scan) ||
            bm_reject(scan, "[%s%s%s] needs '%s'", section->kind->name,
                      section->kind->is_named ? " " : "", section->name, key);
@@ -76,16 +77,19 @@ bool bm_scan_text(const bm_document *document, bm_scanner *scan, const char **te
 
 bool bm_scan_source(bm_scanner *scan, const bm_catalog *catalog, bm_source *source)
 {
-    const char *text = scan->next;
-    size_t length = 0;
-    for (size_t i = 0; text[i] != '\0' && text[i] != ';'; i++) {
-        if (text[i] == '#' && i != length) {
-            break;
-        }
-        length = bm_is_blank(text[i]) ? length : i + 1;
-    }
     char name[BM_MAX_LINE];
-    snprintf(name, sizeof name, "%.*s", (int)length, text);
+    char path[BM_PATH_SIZE];
+    snprintf(name, sizeof name, "%s", scan->next);
+    /* What looks like a comment is part of the name, if there is such a file. */
+    if (strpbrk(name, ";#") &&
+        (!bm_path_beside(path, scan->at.file, name) || bm_is_missing(path))) {
+        char *end = name;
+        while (*end != '\0' && *end != ';' && !(*end == '#' && bm_follows_blank(name, end))) {
+            end++;
+        }
+        *end = '\0';
+        bm_trim(name);
+    }
     return bm_open_source(source, catalog, name, scan->at, scan->error);
 }
 
@@ -124,7 +128,7 @@ static bool visit(bm_document *document, const bm_source *source, const char **v
 static bool read_chain(bm_document *document, const bm_source *top, const bm_catalog *catalog)
 {
     const char *visited[BM_MAX_FILES];
-    bm_scanner extends = {"", bm_in_file(top->path), document->error};
+    bm_scanner extends = bm_scanner_of("", bm_in_file(top->path), document->error);
     bool done =
         visit(document, top, visited, 0, &extends) && bm_read_ini(document, top, 0, &extends);
     for (size_t depth = 1; done && extends.next; depth++) {

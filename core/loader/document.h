@@ -8,11 +8,17 @@
 
 enum { BM_MAX_SECTIONS = 48, BM_MAX_SETTINGS = 512, BM_MAX_FILES = 8, BM_POOL_SIZE = 48 * 1024 };
 
-typedef enum bm_key_kind { BM_ONCE, BM_REPEATED, BM_NOT_INHERITED } bm_key_kind;
+typedef enum bm_key_trait {
+    BM_ONCE = 0,
+    BM_REPEATED = 1 << 0,
+    BM_NOT_INHERITED = 1 << 1,
+    BM_TEXT = 1 << 2, /* a path or a title, which stays as it is written */
+    BM_WIRING = 1 << 3
+} bm_key_trait;
 
 typedef struct bm_key {
     const char *name;
-    bm_key_kind kind;
+    uint32_t traits;
 } bm_key;
 
 /* Both lists end with a NULL name. */

@@ -20,19 +20,48 @@ typedef struct reading {
     bm_lines lines;
 } reading;
 
+/* inih would take a ';' in quotes for a comment, so it is shown this, which no line can hold. */
+enum { QUOTED_SEMICOLON = '\r' };
+
+/* Double quotes may open any word, and single ones the value. NULL if they do not close. */
+static char *closing_quote(const char *line, const char *value, char *at)
+{
+    const bool opens =
+        *at == '"' ? at == value || bm_follows_blank(line, at) : *at == '\'' && at == value;
+    return opens ? strchr(at + 1, *at) : NULL;
+}
+
 /* A '#' that white space does not follow may start a number, so it is left to the scanner. */
 static char *without_comment(char *line)
 {
     line = bm_trim(line);
+    const char *value = line + strcspn(line, "=:");
+    value += *value != '\0' ? 1 + bm_leading_blanks(value + 1) : 0;
+    const char *after_quoted_value = NULL;
     for (char *c = line; *c != '\0'; c++) {
-        const bool starts_word = c == line || bm_is_blank(c[-1]);
-        const bool is_hash = *c == '#' && (c == line || c[1] == '\0' || bm_is_blank(c[1]));
-        if (starts_word && (*c == ';' || is_hash)) {
+        const char *close = closing_quote(line, value, c);
+        if (close) {
+            after_quoted_value = c == value ? close + 1 + bm_leading_blanks(close + 1) : NULL;
+            for (; c != close; c++) {
+                *c = (char)(*c == ';' ? QUOTED_SEMICOLON : *c);
+            }
+        } else if ((*c == ';' || *c == '#') &&
+                   (c == line || c == after_quoted_value ||
+                    (bm_follows_blank(line, c) &&
+                     (*c == ';' || c[1] == '\0' || bm_leading_blanks(c + 1) != 0)))) {
             *c = '\0';
             break;
         }
     }
     return bm_trim(line);
+}
+
+static char *with_semicolons(char *text)
+{
+    for (char *c = text; (c = strchr(c, QUOTED_SEMICOLON));) {
+        *c = ';';
+    }
+    return text;
 }
 
 static const bm_section_kind *find_kind(const reading *r, const char *name)
@@ -80,6 +109,7 @@ static bool enter_section(reading *r, const bm_section_kind *kind, const char *n
 
 static bool read_header(reading *r, char *line)
 {
+    bm_plain_spaces(with_semicolons(line));
     char *close = strchr(line, ']');
     if (!close) {
         return bm_reject(&r->here, "the section header lacks its ']'");
@@ -91,7 +121,7 @@ static bool read_header(reading *r, char *line)
         *name = '\0';
         name = bm_trim(name + 1);
     }
-    r->here.next = close + 1;
+    r->here.start = r->here.next = close + 1;
     const bm_section_kind *kind = find_kind(r, word);
     if (!kind || !bm_expect_end(&r->here)) {
         return false;
@@ -116,9 +146,11 @@ static bool check_setting(const reading *r, const char *line, int buffer_size)
         return bm_reject(&r->here, "the setting is outside any section; start with [%s]",
                          r->document->kinds[0].name);
     }
-    return (length <= MAX_SETTING_LENGTH && length + 3 <= (size_t)buffer_size) ||
-           bm_reject(&r->here, "the setting is too long: the limit is %d bytes without its comment",
-                     MAX_SETTING_LENGTH);
+    /* inih wants room for a line ending and a NUL. */
+    const size_t limit = bm_min(MAX_SETTING_LENGTH, (uint32_t)buffer_size - 3);
+    return length <= limit ||
+           bm_reject(&r->here,
+                     "the setting is too long: the limit is %zu bytes without its comment", limit);
 }
 
 static char *feed_line(char *buffer, int size, void *stream)
@@ -161,24 +193,29 @@ static const bm_key *find_key(const reading *r, const char *name)
     return NULL;
 }
 
-static bool add_setting(reading *r, const char *name, const char *value)
+static bool add_setting(reading *r, char *name, char *value)
 {
     bm_document *document = r->document;
-    const bm_key *key = find_key(r, name);
+    bm_plain_spaces(name);
+    const bm_key *key = find_key(r, bm_trim(name));
     if (!key) {
         return false;
     }
+    if ((key->traits & BM_TEXT) == 0) {
+        bm_plain_spaces(value);
+    }
+    value = bm_trim(with_semicolons(value));
     if (*value == '\0') {
         return bm_reject(&r->here, "'%s' has no value", key->name);
     }
-    bool hidden = r->depth != 0 && key->kind == BM_NOT_INHERITED;
+    bool hidden = r->depth != 0 && (key->traits & BM_NOT_INHERITED) != 0;
     for (size_t i = 0; i < document->setting_count; i++) {
         const bm_setting *old = &document->settings[i];
         if (old->key != key || old->section_id != r->section->id) {
             continue;
         }
         if (old->depth == r->depth &&
-            (key->kind != BM_REPEATED || bm_same_name(old->value, value))) {
+            ((key->traits & BM_REPEATED) == 0 || bm_same_name(old->value, value))) {
             return bm_reject(&r->here, "duplicate key '%s': the first is on line %lu", key->name,
                              (unsigned long)old->at.line);
         }
@@ -195,7 +232,7 @@ static bool add_setting(reading *r, const char *name, const char *value)
         return bm_reject(&r->here, BM_TOO_MUCH_TEXT);
     }
     if (strcmp(key->name, "extends") == 0) {
-        *r->extends = (bm_scanner){copy, r->here.at, document->error};
+        *r->extends = bm_scanner_of(copy, r->here.at, document->error);
     }
     document->settings[document->setting_count++] =
         (bm_setting){r->section->id, key, copy, r->here.at, r->depth, hidden};
@@ -205,8 +242,11 @@ static bool add_setting(reading *r, const char *name, const char *value)
 static int take_setting(void *user, const char *section, const char *name, const char *value)
 {
     reading *r = user;
+    char copies[2][MAX_SETTING_LENGTH + 1];
     (void)section;
-    r->failed = !add_setting(r, name ? name : "", value ? value : "");
+    snprintf(copies[0], sizeof copies[0], "%s", name ? name : "");
+    snprintf(copies[1], sizeof copies[1], "%s", value ? value : "");
+    r->failed = !add_setting(r, copies[0], copies[1]);
     return !r->failed;
 }
 
@@ -214,7 +254,7 @@ bool bm_read_ini(bm_document *document, const bm_source *source, size_t depth, b
 {
     const char *path = bm_intern(document->pool, source->path, strlen(source->path));
     reading r = {.document = document, .depth = depth, .extends = extends};
-    r.here = (bm_scanner){"", bm_in_file(source->path), document->error};
+    r.here = bm_scanner_of("", bm_in_file(source->path), document->error);
     if (!path) {
         return bm_reject(&r.here, BM_TOO_MUCH_TEXT);
     }

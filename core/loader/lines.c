@@ -4,6 +4,8 @@
 #include "hosted/error.h"
 #include "hosted/file.h"
 
+#define BYTE_ORDER_MARK "\xEF\xBB\xBF"
+
 enum { END = -1, DOS_END_OF_FILE = 0x1A };
 
 void bm_lines_from_memory(bm_lines *lines, const char *name, const void *text, size_t size)
@@ -80,30 +82,6 @@ static size_t put_utf8(bm_lines *lines, uint32_t code, char *out)
     return length;
 }
 
-/* Word processors and web pages leave characters that only look like ASCII, or like nothing. */
-static void plain_punctuation(char *text)
-{
-    static const char *const swaps[][2] = {
-        {"\xEF\xBB\xBF", ""},  {"\xE2\x80\x8B", ""},  {"\xC2\xA0", " "},
-        {"\xE3\x80\x80", " "}, {"\xE2\x80\xAF", " "},
-    };
-    char *out = text;
-    while (*text != '\0') {
-        size_t i = 0;
-        while (i < BM_COUNT(swaps) && strncmp(text, swaps[i][0], strlen(swaps[i][0])) != 0) {
-            i++;
-        }
-        if (i == BM_COUNT(swaps)) {
-            *out++ = *text++;
-        } else {
-            text += strlen(swaps[i][0]);
-            *out = swaps[i][1][0];
-            out += strlen(swaps[i][1]);
-        }
-    }
-    *out = '\0';
-}
-
 static char *fail(bm_lines *lines, bankmap_error *error, const char *reason)
 {
     lines->failed = true;
@@ -125,7 +103,6 @@ char *bm_next_line(bm_lines *lines, bankmap_error *error)
     }
     lines->at.line++;
     size_t length = 0;
-    bool is_ascii = true;
     for (; unit != END && unit != '\n' && unit != '\r'; unit = next_unit(lines)) {
         if (unit == 0) {
             return fail(lines, error, "has a NUL byte, so it is not a text file");
@@ -133,7 +110,6 @@ char *bm_next_line(bm_lines *lines, bankmap_error *error)
         if (length >= BM_MAX_LINE) {
             return fail(lines, error, "the line is too long: the limit is 4096 bytes");
         }
-        is_ascii = is_ascii && unit < 0x80;
         if (unit >= 0x80 && lines->encoding != BM_BYTES) {
             length += put_utf8(lines, (uint32_t)unit, lines->text + length);
         } else if (unit != DOS_END_OF_FILE) {
@@ -146,20 +122,80 @@ char *bm_next_line(bm_lines *lines, bankmap_error *error)
     lines->after_return = unit == '\r';
     lines->ended = unit == END;
     lines->text[length] = '\0';
-    if (!is_ascii) {
-        plain_punctuation(lines->text);
+    if (lines->ended && length == 0) {
+        return NULL;
     }
-    return lines->ended && length == 0 ? NULL : lines->text;
+    /* Files that were joined have one on a later line too. */
+    const size_t mark = sizeof BYTE_ORDER_MARK - 1;
+    return lines->text + (strncmp(lines->text, BYTE_ORDER_MARK, mark) == 0 ? mark : 0);
+}
+
+typedef struct blank {
+    size_t length; /* 0 for any other character */
+    bool has_width;
+} blank;
+
+static blank blank_at(const char *text)
+{
+    static const char *const odd[][2] = {
+        {BYTE_ORDER_MARK, ""}, {"\xE2\x80\x8B", ""},  {"\xC2\xA0", " "},
+        {"\xE3\x80\x80", " "}, {"\xE2\x80\xAF", " "},
+    };
+    for (size_t i = 0; (uint8_t)*text >= 0x80 && i < BM_COUNT(odd); i++) {
+        if (strncmp(text, odd[i][0], strlen(odd[i][0])) == 0) {
+            return (blank){strlen(odd[i][0]), odd[i][1][0] != '\0'};
+        }
+    }
+    return (blank){bm_is_blank(*text), true};
+}
+
+size_t bm_leading_blanks(const char *text)
+{
+    size_t length = 0;
+    for (size_t more; (more = blank_at(text + length).length) != 0;) {
+        length += more;
+    }
+    return length;
+}
+
+static size_t blank_before(const char *start, const char *at)
+{
+    for (size_t length = 1; length <= 3 && length <= (size_t)(at - start); length++) {
+        if (blank_at(at - length).length == length) {
+            return length;
+        }
+    }
+    return 0;
+}
+
+bool bm_follows_blank(const char *start, const char *at)
+{
+    return blank_before(start, at) != 0;
 }
 
 char *bm_trim(char *text)
 {
-    while (bm_is_blank(*text)) {
-        text++;
+    text += bm_leading_blanks(text);
+    char *end = text + strlen(text);
+    for (size_t length; (length = blank_before(text, end)) != 0;) {
+        end -= length;
     }
-    size_t length = strlen(text);
-    while (length > 0 && bm_is_blank(text[length - 1])) {
-        text[--length] = '\0';
-    }
+    *end = '\0';
     return text;
+}
+
+void bm_plain_spaces(char *text)
+{
+    char *out = text;
+    while (*text != '\0') {
+        const blank found = (uint8_t)*text >= 0x80 ? blank_at(text) : (blank){0};
+        if (found.length == 0) {
+            *out++ = *text++;
+        } else {
+            text += found.length;
+            *out = ' ';
+            out += found.has_width;
+        }
+    }
+    *out = '\0';
 }

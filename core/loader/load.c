@@ -7,9 +7,9 @@
 enum { MAPPER, MEMORY, REGISTER, DEVICE, WINDOW };
 
 static const bm_key mapper_keys[] = {
-    {"extends", BM_NOT_INHERITED},
+    {"extends", BM_NOT_INHERITED | BM_TEXT},
     {"name", BM_NOT_INHERITED},
-    {"title", BM_NOT_INHERITED},
+    {"title", BM_NOT_INHERITED | BM_TEXT},
     {"alias", BM_NOT_INHERITED},
     {"signature", BM_NOT_INHERITED},
     {"detect", BM_NOT_INHERITED},
@@ -23,22 +23,28 @@ static const bm_key memory_keys[] = {
     {"size", BM_ONCE},
     {"bank-size", BM_ONCE},
     {"past-end", BM_ONCE},
-    {"chip", BM_ONCE},
+    {"chip", BM_TEXT},
     {"protect", BM_ONCE},
     {0},
 };
 static const bm_key register_keys[] = {
-    {"bits", BM_ONCE},    {"reset", BM_ONCE},     {"power", BM_ONCE},    {"added", BM_ONCE},
-    {"through", BM_ONCE}, {"write", BM_REPEATED}, {"read", BM_REPEATED}, {0},
+    {"bits", BM_ONCE},
+    {"reset", BM_ONCE},
+    {"power", BM_ONCE},
+    {"added", BM_ONCE},
+    {"through", BM_ONCE},
+    {"write", BM_REPEATED | BM_WIRING},
+    {"read", BM_REPEATED | BM_WIRING},
+    {0},
 };
-static const bm_key device_keys[] = {{"range", BM_REPEATED}, {"through", BM_ONCE}, {0}};
+static const bm_key device_keys[] = {{"range", BM_REPEATED | BM_WIRING}, {"through", BM_ONCE}, {0}};
 static const bm_key window_keys[] = {
     {"range", BM_ONCE},
     {"mirror", BM_ONCE},
     {"read-mirror", BM_ONCE},
     {"write-mirror", BM_ONCE},
-    {"read", BM_REPEATED},
-    {"write", BM_REPEATED},
+    {"read", BM_REPEATED | BM_WIRING},
+    {"write", BM_REPEATED | BM_WIRING},
     {0},
 };
 
@@ -51,7 +57,7 @@ static const bm_section_kind kinds[] = {
 static bool is_usable_name(const char *name)
 {
     static const char *const reserved[] = {"a", "d", "if", "and", "not", "above", "open", "none"};
-    bm_scanner as_word = {.next = name};
+    bm_scanner as_word = bm_scanner_of(name, bm_in_file(NULL), NULL);
     bm_scanner as_number = as_word;
     bm_scanner as_reserved = as_word;
     bm_name word;
@@ -64,7 +70,7 @@ static bool is_usable_name(const char *name)
 
 bool bm_admit(const bm_builder *builder, const bm_section *section, uint8_t *count, size_t limit)
 {
-    const bm_scanner header = {"", section->at, builder->document->error};
+    const bm_scanner header = bm_scanner_of("", section->at, builder->document->error);
     if (*count == limit) {
         return bm_reject(&header, "too many [%s] sections: the limit is %zu", section->kind->name,
                          limit);
@@ -135,6 +141,10 @@ bankmap_spec *bankmap_spec_load(const char *mapper, const bankmap_hook *const *h
                                 bankmap_error *error)
 {
     bm_source source;
+    if (!mapper) {
+        bm_fail_status(error, BANKMAP_BAD_ARGUMENT);
+        return NULL;
+    }
     if (!bm_open_source(&source, &bm_mappers, mapper, bm_in_file(NULL), error)) {
         return NULL;
     }
@@ -146,6 +156,10 @@ bankmap_spec *bankmap_spec_load(const char *mapper, const bankmap_hook *const *h
 bankmap_spec *bankmap_spec_parse(const char *path, const void *text, size_t size,
                                  const bankmap_hook *const *hooks, bankmap_error *error)
 {
+    if (!path || (!text && size != 0)) {
+        bm_fail_status(error, BANKMAP_BAD_ARGUMENT);
+        return NULL;
+    }
     if (size > BM_MAX_DESCRIPTION_SIZE) {
         bm_fail(error, BANKMAP_BAD_DESCRIPTION, bm_in_file(path),
                 "is too large: the limit is %d KB", BM_MAX_DESCRIPTION_SIZE / 1024);

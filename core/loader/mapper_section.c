@@ -99,7 +99,7 @@ bool bm_build_mapper(bm_builder *builder, const bm_section *section)
 {
     const bm_document *document = builder->document;
     bankmap_spec *spec = &builder->out->spec;
-    bm_scanner scan = {"", section->at, document->error};
+    bm_scanner scan = bm_scanner_of("", section->at, document->error);
     spec->name = name_from_path(document);
     spec->machine = spec->alias = spec->signature = "";
     spec->open_bus = 0xFF;

@@ -109,7 +109,8 @@ bool bm_build_memory(bm_builder *builder, const bm_section *section)
             !bm_load_chip(&scan, &out->pool, &out->chip)) {
             return false;
         }
-    } else if (bm_find_value(document, section, "chip", &scan) && !bm_accept(&scan, "none")) {
+    } else if (bm_find_value(document, section, "chip", &scan) &&
+               !(bm_accept(&scan, "none") && bm_at_end(&scan))) {
         return bm_reject(&scan, "only flash has a chip; write 'type = flash' or 'chip = none'");
     }
     return read_size(builder, section, memory) &&

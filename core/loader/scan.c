@@ -1,6 +1,7 @@
 #include "loader/scan.h"
 
 #include "engine/bits.h"
+#include "loader/hints.h"
 #include "loader/lines.h"
 
 bool bm_reject(const bm_scanner *scan, const char *format, ...)
@@ -9,14 +10,18 @@ bool bm_reject(const bm_scanner *scan, const char *format, ...)
     va_start(arguments, format);
     bm_vfail(scan->error, BANKMAP_BAD_DESCRIPTION, scan->at, format, arguments);
     va_end(arguments);
+    const char *hint = scan->error && scan->wiring ? bm_hint_for(scan->wiring) : NULL;
+    if (hint) {
+        char *message = scan->error->message;
+        const size_t used = strlen(message);
+        snprintf(message + used, sizeof scan->error->message - used, "; %s", hint);
+    }
     return false;
 }
 
 char bm_peek_char(bm_scanner *scan)
 {
-    while (bm_is_blank(*scan->next)) {
-        scan->next++;
-    }
+    scan->next += bm_leading_blanks(scan->next);
     return *scan->next;
 }
 
@@ -84,10 +89,92 @@ bool bm_expect(bm_scanner *scan, const char *token)
     return bm_expected(scan, quoted);
 }
 
-bool bm_expect_end(bm_scanner *scan)
+static bool is_among(const char *word, size_t length, const char *const *words)
+{
+    while (*words && !(strlen(*words) == length && starts_with(word, *words))) {
+        words++;
+    }
+    return *words != NULL;
+}
+
+/* Whether some word has no place in a setting or a trace line. */
+static bool is_prose(const char *text)
+{
+    static const char *const before_names[] = {"if", "and", "not", NULL};
+    static const char *const keywords[] = {"a",    "d",    "r",     "w",     "in",   "out", "odd",
+                                           "even", "port", "reset", "power", "wait", NULL};
+    bool may_be_name = false;
+    for (size_t length = 0; *text != '\0'; text += length != 0 ? length : 1) {
+        for (length = 0; is_word_char(text[length]);) {
+            length++;
+        }
+        if ((uint8_t)*text >= 0x80) {
+            return true;
+        }
+        if (length == 0) {
+            continue;
+        }
+        const char *after = text + length;
+        const bool is_number = digit_value(*text) < 10 || strspn(text, "01xX_") >= length ||
+                               strspn(text, "0123456789ABCDEFh") >= length;
+        const bool is_operand = *after == '[' || after[bm_leading_blanks(after)] == '=';
+        const bool is_before_name = is_among(text, length, before_names);
+        if (!may_be_name && !is_number && !is_operand && !is_before_name &&
+            !is_among(text, length, keywords)) {
+            return true;
+        }
+        may_be_name = is_before_name;
+    }
+    return false;
+}
+
+/* After its '#': "00" and "5000-#57FF" are numbers, while "1 bank" and "add one" are comments. */
+static bool is_hash_number(const char *text)
+{
+    const size_t length = strspn(text, "0123456789ABCDEFabcdef");
+    const bool has_digit = strcspn(text, "0123456789") < length;
+    if (length == 0 || is_word_char(text[length])) {
+        return false;
+    }
+    if (has_digit && (length == 2 || length == 4)) {
+        return true;
+    }
+    return (has_digit || length == 2 || strspn(text, "ABCDEF") == length) &&
+           !is_prose(text + length);
+}
+
+bool bm_at_end(bm_scanner *scan)
 {
     const char next = bm_peek_char(scan);
-    return next == '\0' || next == ';' || next == '#' || bm_expected(scan, "the end of the line");
+    if (next == '#') {
+        return !is_hash_number(scan->next + 1);
+    }
+    if (next == ';') {
+        const char *rest = scan->next + 1;
+        return scan->next == scan->start || bm_follows_blank(scan->start, scan->next) ||
+               !strpbrk(rest, "0123456789=[") || is_prose(rest);
+    }
+    return next == '\0';
+}
+
+bool bm_expect_end(bm_scanner *scan)
+{
+    if (bm_at_end(scan)) {
+        return true;
+    }
+    if (*scan->next == '#') {
+        return bm_reject(scan,
+                         "'%.40s' could be a number or a comment; put a comma before a number "
+                         "in a list, or a space after a comment's '#'",
+                         scan->next);
+    }
+    if (*scan->next == ';') {
+        return bm_reject(scan,
+                         "'%.40s' would be dropped as a comment; use a comma or a new line, or "
+                         "put a space before a comment's ';'",
+                         scan->next);
+    }
+    return bm_expected(scan, "the end of the line");
 }
 
 /* Returns the end of the digits, or NULL if there are none or they overflow. */
@@ -186,11 +273,25 @@ static bool check_most(const bm_scanner *scan, const bm_number *number, uint32_t
                      (unsigned long)number->value, (unsigned long)most);
 }
 
+bool bm_check_base(const bm_scanner *scan, const bm_number *number)
+{
+    char digits[16];
+    const int length = snprintf(digits, sizeof digits, "%lu", (unsigned long)number->value);
+    if (number->radix != 10 || number->value < 2 || number->digits <= (uint32_t)length ||
+        digits[strspn(digits, "01")] != '\0') {
+        return true;
+    }
+    return bm_reject(scan, "'%0*lu' could be decimal or binary; write %s or 0b%0*lu",
+                     (int)number->digits, (unsigned long)number->value, digits, (int)number->digits,
+                     (unsigned long)number->value);
+}
+
 bool bm_scan_number(bm_scanner *scan, uint32_t most, uint32_t *value)
 {
     bm_number number;
-    return bm_accept_number(scan, &number) ? check_most(scan, &number, most, value)
-                                           : bm_expected(scan, "a number of up to 32 bits");
+    return bm_accept_number(scan, &number)
+               ? bm_check_base(scan, &number) && check_most(scan, &number, most, value)
+               : bm_expected(scan, "a number of up to 32 bits");
 }
 
 bool bm_scan_address(bm_scanner *scan, uint32_t most, uint32_t *address)
@@ -236,6 +337,8 @@ typedef struct unit {
     uint32_t scale;
 } unit;
 
+#define INEXACT UINT64_MAX
+
 /* A decimal number, perhaps with a fraction, and a unit. */
 static bool accept_quantity(bm_scanner *scan, const unit *units, size_t count, uint64_t *quantity)
 {
@@ -249,11 +352,13 @@ static bool accept_quantity(bm_scanner *scan, const unit *units, size_t count, u
     }
     for (size_t i = 0; rest.next && i < count; i++) {
         if (bm_accept(&rest, units[i].name)) {
+            bool is_exact = true;
             *quantity = (uint64_t)fraction.value * units[i].scale;
             for (uint32_t digit = 0; digit < fraction.digits; digit++) {
+                is_exact = is_exact && *quantity % 10 == 0;
                 *quantity /= 10;
             }
-            *quantity += (uint64_t)whole.value * units[i].scale;
+            *quantity = is_exact ? *quantity + (uint64_t)whole.value * units[i].scale : INEXACT;
             *scan = rest;
             return true;
         }
@@ -274,6 +379,9 @@ bool bm_scan_size(bm_scanner *scan, uint32_t most, uint32_t *size)
         }
         bytes = number.value;
     }
+    if (bytes == INEXACT) {
+        return bm_reject(scan, "the size is not a whole number of bytes");
+    }
     *size = (uint32_t)bytes;
     return (bytes != 0 && bytes <= most) ||
            bm_reject(scan, "the size must be from 1 byte to %lu %s",
@@ -284,6 +392,8 @@ bool bm_scan_duration(bm_scanner *scan, uint64_t *nanoseconds)
 {
     static const unit units[] = {
         {"ns", 1}, {"us", 1000}, {"\xC2\xB5s", 1000}, {"ms", 1000000}, {"s", 1000000000}};
-    return accept_quantity(scan, units, BM_COUNT(units), nanoseconds) ||
-           bm_expected(scan, "a time such as 50us, 300ms or 1s");
+    if (!accept_quantity(scan, units, BM_COUNT(units), nanoseconds)) {
+        return bm_expected(scan, "a time such as 50us, 300ms or 1s");
+    }
+    return *nanoseconds != INEXACT || bm_reject(scan, "the time is finer than a nanosecond");
 }

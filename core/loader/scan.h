@@ -6,10 +6,16 @@
 #include "hosted/error.h"
 
 typedef struct bm_scanner {
-    const char *next;
+    const char *start, *next;
     bankmap_origin at;
     bankmap_error *error;
+    const char *wiring; /* the whole value, if errors should hint at the forms of wiring */
 } bm_scanner;
+
+static inline bm_scanner bm_scanner_of(const char *value, bankmap_origin at, bankmap_error *error)
+{
+    return (bm_scanner){.start = value, .next = value, .at = at, .error = error};
+}
 
 typedef char bm_name[BANKMAP_MAX_NAME + 1];
 
@@ -28,10 +34,13 @@ char bm_peek_char(bm_scanner *scan);
 /* Punctuation, or a whole word in any letter case. */
 bool bm_accept(bm_scanner *scan, const char *token);
 bool bm_expect(bm_scanner *scan, const char *token);
-/* Only a comment may follow. */
+/* Whether only a comment follows, and not more of the line that merely starts like one. */
+bool bm_at_end(bm_scanner *scan);
 bool bm_expect_end(bm_scanner *scan);
 
 bool bm_accept_number(bm_scanner *scan, bm_number *number);
+/* Refuses the likes of 0011. */
+bool bm_check_base(const bm_scanner *scan, const bm_number *number);
 bool bm_scan_name(bm_scanner *scan, bm_name name, const char *what);
 /* One of `count` words; gives its index. */
 bool bm_scan_choice(bm_scanner *scan, const char *const *words, size_t count, size_t *choice);

@@ -41,6 +41,7 @@ bool bm_open_source(bm_source *source, const bm_catalog *catalog, const char *na
         bm_suggestion nearest = {.unknown = name};
         for (size_t i = 0; i < catalog->count; i++) {
             bm_offer(&nearest, catalog->entries[i].name);
+            bm_offer(&nearest, catalog->entries[i].alias);
         }
         return bm_fail(error, BANKMAP_BAD_DESCRIPTION, from, "unknown %s '%.80s'%s", catalog->noun,
                        name, nearest.text);

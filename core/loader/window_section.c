@@ -94,7 +94,8 @@ static bool scan_rule(const bm_builder *builder, bm_scanner *scan, const bankmap
                       bankmap_rule *rule)
 {
     const bankmap_spec *spec = &builder->out->spec;
-    const bm_scope scope = {spec, 0, bank_bits_of(builder, window, bm_image_memory(spec))};
+    const bm_scope scope = {.spec = spec,
+                            .bank_bits = bank_bits_of(builder, window, bm_image_memory(spec))};
     *rule = (bankmap_rule){.memory = BANKMAP_NONE, .bank_bits = 16, .origin = scan->at};
     if (!bm_accept(scan, "open")) {
         if (!bm_scan_memory(scan, spec, &rule->memory)) {

@@ -8,6 +8,7 @@ typedef struct piece {
     bankmap_field field;
     uint32_t constant;
     bool is_constant;
+    uint8_t digits;  /* of a plain number */
     bool is_elastic; /* its width was not written: a plain number, or a whole signal */
 } piece;
 
@@ -90,6 +91,7 @@ static bool scan_piece(bm_scanner *scan, const bm_scope *scope, piece *out)
     *out = (piece){0};
     if (bm_accept_number(scan, &number)) {
         const bool is_binary = number.radix == 2 && number.digits <= 32;
+        out->digits = (uint8_t)bm_min(number.digits, UINT8_MAX);
         out->is_constant = true;
         out->is_elastic = !is_binary;
         out->constant = number.value;
@@ -97,7 +99,7 @@ static bool scan_piece(bm_scanner *scan, const bm_scope *scope, piece *out)
         while (number.value > bm_ones(out->field.width)) {
             out->field.width++;
         }
-        return true;
+        return bm_check_base(scan, &number);
     }
     const bool inverted = bm_accept(scan, "~");
     const char *name = "";
@@ -148,7 +150,11 @@ bool bm_scan_value(bm_scanner *scan, const bm_scope *scope, uint32_t width, bank
             (count == 1 && bm_peek_char(scan) != ',' && !fit(scan, part, width))) {
             return false;
         }
-        if (count > 1 && part->is_constant && part->is_elastic && part->constant > 1) {
+        /* Leading zeros could be meant as bits. At the top, only a read would drive them. */
+        const bool has_zeros = part->digits > 1 && part->constant <= 1 &&
+                               (count > 1 || (scope->is_read_back && bm_peek_char(scan) == ','));
+        if (part->is_constant && part->is_elastic &&
+            (has_zeros || (count > 1 && part->constant > 1))) {
             return bm_reject(scan, "the constant's width is unclear; write it in binary, as 0b01");
         }
         total += part->field.width;

@@ -9,6 +9,7 @@ typedef struct bm_scope {
     const bankmap_spec *spec;
     uint32_t buses;    /* the bus signals, as a set */
     uint8_t bank_bits; /* of the window rule, which gives `above` its meaning; 0 elsewhere */
+    bool is_read_back;
 } bm_scope;
 
 bool bm_scan_register(bm_scanner *scan, const bankmap_spec *spec, uint8_t *index);

@@ -98,7 +98,7 @@ static uint8_t snooped_pages(const bankmap_msx *msx)
 
 static bool fill_slot(bankmap_msx *msx, size_t primary, size_t secondary, bm_slot contents)
 {
-    if (primary >= BM_PRIMARY_SLOTS ||
+    if (!msx || primary >= BM_PRIMARY_SLOTS ||
         secondary > ((msx->expanded >> primary & 1) != 0 ? 3U : 0U)) {
         return false;
     }

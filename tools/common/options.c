@@ -32,7 +32,7 @@ static _Noreturn void misuse(const usage *help, const char *problem)
 static const option_entry *find_option(const usage *help, const char *word)
 {
     const text name = text_of("%.*s", (int)strcspn(word, "="), word);
-    bm_suggestion nearest = {.unknown = name.s};
+    bm_suggestion nearest = {.unknown = name.s + strspn(name.s, "-"), .prefix = "--"};
     if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
         print_help(help);
     }
@@ -45,7 +45,7 @@ static const option_entry *find_option(const usage *help, const char *word)
         if (strcmp(spelled.s, name.s) == 0) {
             return option;
         }
-        bm_offer(&nearest, spelled.s);
+        bm_offer(&nearest, option->name);
     }
     misuse(help, text_of("unknown option '%s'%s", name.s, nearest.text).s);
 }
@@ -86,7 +86,7 @@ operands parse_options(const usage *help, int argc, char **argv)
 
 static void end_option(bm_scanner *scan, bool scanned)
 {
-    if (!scanned || !bm_expect_end(scan)) {
+    if (!scanned || (bm_peek_char(scan) != '\0' && !bm_expected(scan, "nothing more"))) {
         exit((int)print_error(scan->error));
     }
 }
@@ -94,7 +94,7 @@ static void end_option(bm_scanner *scan, bool scanned)
 uint32_t size_option(const char *name, const char *value)
 {
     bankmap_error error;
-    bm_scanner scan = {value, bm_in_file(name), &error};
+    bm_scanner scan = bm_scanner_of(value, bm_in_file(name), &error);
     uint32_t size = 0;
     end_option(&scan, bm_scan_size(&scan, BANKMAP_MAX_IMAGE_SIZE, &size));
     return size;
@@ -103,7 +103,7 @@ uint32_t size_option(const char *name, const char *value)
 uint32_t number_option(const char *name, const char *value)
 {
     bankmap_error error;
-    bm_scanner scan = {value, bm_in_file(name), &error};
+    bm_scanner scan = bm_scanner_of(value, bm_in_file(name), &error);
     uint32_t number = 0;
     end_option(&scan, bm_scan_number(&scan, UINT32_MAX, &number));
     return number;
@@ -112,7 +112,7 @@ uint32_t number_option(const char *name, const char *value)
 size_t choice_option(const char *name, const char *value, const char *const *words, size_t count)
 {
     bankmap_error error;
-    bm_scanner scan = {value, bm_in_file(name), &error};
+    bm_scanner scan = bm_scanner_of(value, bm_in_file(name), &error);
     size_t choice = 0;
     end_option(&scan, bm_scan_choice(&scan, words, count, &choice));
     return choice;

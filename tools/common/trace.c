@@ -24,27 +24,30 @@ static char *next_command(trace *t)
     return NULL;
 }
 
-static bool starts_comment(const char *name, size_t at)
+/* The quote that only a comment follows, or NULL. */
+static const char *closing_quote(const char *name)
 {
-    return strchr("#;", name[at]) && (at == 0 || bm_is_blank(name[at - 1]));
+    const char *quote = strchr(name, '"');
+    while (quote && !strchr("#;", quote[1 + bm_leading_blanks(quote + 1)])) {
+        quote = strchr(quote + 1, '"');
+    }
+    return quote;
 }
 
 /* A name may be quoted; otherwise it ends at a comment. */
 static bool scan_name(bm_scanner *scan, char name[BM_MAX_LINE + 1])
 {
-    const bool quoted = bm_peek_char(scan) == '"' && strchr(scan->next + 1, '"');
+    const char *end = bm_peek_char(scan) == '"' ? closing_quote(scan->next + 1) : NULL;
+    const bool quoted = end != NULL;
     const char *start = scan->next + quoted;
-    size_t length = 0;
-    while (start[length] != '\0' &&
-           (quoted ? start[length] != '"' : !starts_comment(start, length))) {
-        length++;
+    for (end = quoted ? end : start; !quoted && *end != '\0'; end++) {
+        if (strchr("#;", *end) && (end == start || bm_follows_blank(start, end))) {
+            break;
+        }
     }
-    scan->next = start + length + quoted;
-    while (!quoted && length != 0 && bm_is_blank(start[length - 1])) {
-        length--;
-    }
-    snprintf(name, BM_MAX_LINE + 1, "%.*s", (int)length, start);
-    return length != 0 || bm_expected(scan, "a name");
+    snprintf(name, BM_MAX_LINE + 1, "%.*s", (int)(end - start), start);
+    scan->next = end + quoted;
+    return *(quoted ? name : bm_trim(name)) != '\0' || bm_expected(scan, "a name");
 }
 
 static bool scan_header(trace *t, bm_scanner *scan, bool is_mapper)
@@ -78,7 +81,7 @@ bool trace_begin(trace *t, bankmap_error *error)
 {
     t->error = error;
     while ((t->first_step = next_command(t))) {
-        bm_scanner scan = {t->first_step, t->lines.at, error};
+        bm_scanner scan = bm_scanner_of(t->first_step, t->lines.at, error);
         const bool is_mapper = bm_accept(&scan, commands[MAPPER]);
         if (!is_mapper && !bm_accept(&scan, commands[ROM])) {
             return true;
@@ -123,7 +126,7 @@ static bool scan_access(bm_scanner *scan, step *s)
         return false;
     }
     s->address = (uint16_t)address;
-    s->expects = step_reads(s) && bm_peek_char(scan) != '\0';
+    s->expects = step_reads(s) && !bm_at_end(scan) && *scan->next != ';';
     if (step_reads(s) && !s->expects) {
         return true;
     }
@@ -154,8 +157,8 @@ bool trace_next(trace *t, step *next)
     if (!line) {
         return false;
     }
-    line[strcspn(line, "#;")] = '\0';
-    bm_scanner scan = {line, t->lines.at, t->error};
+    bm_plain_spaces(line);
+    bm_scanner scan = bm_scanner_of(line, t->lines.at, t->error);
     t->failed = !scan_step(&scan, next) || !bm_expect_end(&scan);
     return !t->failed;
 }
@@ -164,7 +167,9 @@ text step_text(const step *s)
 {
     text line = text_of("%s", commands[s->kind]);
     if (s->kind == STEP_WAIT) {
-        text_add(&line, " %" PRIu64 "us", s->nanoseconds / 1000);
+        const bool is_fine = s->nanoseconds % 1000 != 0;
+        text_add(&line, " %" PRIu64 "%s", s->nanoseconds / (is_fine ? 1 : 1000),
+                 is_fine ? "ns" : "us");
     } else if (s->kind < STEP_WAIT) {
         text_add(&line, s->kind < STEP_IN ? " %04X" : " %02X", s->address);
         if (s->expects || !step_reads(s)) {

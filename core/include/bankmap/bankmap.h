@@ -11,7 +11,8 @@
  *
  * The library has no writable globals, never prints or exits, and allocates only in the functions
  * under "Hosted". An instance belongs to one thread at a time. A callback may inspect the instance
- * that calls it, but not change it.
+ * that calls it, but not change it. The functions that set up take the NULL from a step that
+ * failed, and fail or do nothing in turn; so check the instance once, before its first access.
  */
 #ifndef BANKMAP_H
 #define BANKMAP_H
