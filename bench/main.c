@@ -2,9 +2,11 @@
  */
 #include "common/options.h"
 #include "common/playback.h"
+#include "files/guard.h"
 #include "loader/source.h"
 #include "measure.h"
 #include "output.h"
+#include "snapshots.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -79,14 +81,13 @@ static bool run_trace(plan *p, const char *mapper, bankmap_error *error)
 {
     playback played;
     workload w = {0};
-    const playback_options options = {.mapper = mapper, .pattern_size = p->size};
+    const playback_options options = {.mapper = mapper, .pattern_size = p->size, .again = true};
     bool done = playback_open(&played, p->trace, &options, error);
     if (done) {
         w = (workload){.builtin = builtin_name(mapper ? mapper : played.trace.mapper),
                        .spec = played.spec,
-                       .image = played.rom.image.bytes,
-                       .image_size =
-                           played.rom_path ? played.rom.image.size : played.rig.pattern_size};
+                       .image = played.rom.bytes,
+                       .image_size = played.rom_path ? played.rom.size : played.rig.pattern_size};
         done = build_from_trace(&w, &played.trace);
     }
     if (done) {
@@ -104,22 +105,24 @@ static bool run_mapper(plan *p, const char *mapper, bankmap_error *error)
     if (p->trace) {
         return run_trace(p, mapper, error);
     }
-    bankmap_spec *spec = bankmap_spec_load(mapper, NULL, error);
-    if (spec) {
-        workload base = {.builtin = builtin_name(mapper),
-                         .spec = spec,
-                         .image_size = p->size != 0 ? p->size : USUAL_SIZE};
-        if (!isatty(STDERR_FILENO)) {
-            print_line(stderr, "measuring %s", spec->name);
-        }
-        run_standard(p, &base);
-        base.image = pattern_of(p, base.image_size);
+    workload base = {.builtin = builtin_name(mapper),
+                     .spec = load_mapper(mapper, error),
+                     .image_size = p->size != 0 ? p->size : USUAL_SIZE};
+    if (!base.spec) {
+        return false;
+    }
+    if (!isatty(STDERR_FILENO)) {
+        print_line(stderr, "measuring %s", base.spec->name);
+    }
+    run_standard(p, &base);
+    base.image = pattern_of(p, base.image_size);
+    if (base.builtin || bm_look_at(mapper).kind == BM_REGULAR) { /* a pipe loads only once */
         json_array_append_new(json_object_get(p->report, "loading"),
-                              json_pack("{ss sf}", "mapper", spec->name, "us",
+                              json_pack("{ss sf}", "mapper", base.spec->name, "us",
                                         measure_loading(mapper, &base, p->repeats)));
     }
-    bankmap_spec_free(spec);
-    return spec != NULL;
+    measure_snapshots(&base, p->repeats, json_object_get(p->report, "snapshots"));
+    return true;
 }
 
 static bool run_plan(plan *p, operands mappers, bankmap_error *error)
@@ -146,6 +149,7 @@ static bool run_plan(plan *p, operands mappers, bankmap_error *error)
 
 int main(int argc, char **argv)
 {
+    begin();
     plan p = {0};
     const char *size = NULL;
     const char *quick = NULL;

@@ -32,7 +32,7 @@ typedef struct contender {
     double samples[MOST_REPEATS]; /* ns per access */
 } contender;
 
-static double now(void)
+double now(void)
 {
     struct timespec time;
     clock_gettime(CLOCK_MONOTONIC, &time);
@@ -44,7 +44,7 @@ static int ascending(const void *a, const void *b)
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-static double quartile(const double *samples, size_t count, size_t which)
+double quartile(const double *samples, size_t count, size_t which)
 {
     double sorted[MOST_REPEATS];
     memcpy(sorted, samples, count * sizeof *samples);

@@ -9,6 +9,7 @@ bankmap_bench = executable(
   'main.c',
   'measure.c',
   'output.c',
+  'snapshots.c',
   'workload.c',
   'paths/block.c',
   'paths/flat.c',

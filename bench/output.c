@@ -25,8 +25,9 @@ static text cpu_name(void)
 
 json_t *new_report(size_t repeats)
 {
-    return must(json_pack("{so ss sI s[] s[]}", "cpu", string_of(cpu_name().s), "compiler",
-                          COMPILER, "repeats", (json_int_t)repeats, "loading", "rows"));
+    return must(json_pack("{so ss sI s[] s[] s[]}", "cpu", string_of(cpu_name().s), "compiler",
+                          COMPILER, "repeats", (json_int_t)repeats, "loading", "snapshots",
+                          "rows"));
 }
 
 static double real_at(const json_t *row, const char *key)
@@ -70,6 +71,17 @@ void print_bars(const json_t *report)
     json_array_foreach (json_object_get(report, "loading"), i, row) {
         print_line(stdout, "  %-38s %8.0f us", string_at(row, "mapper"), real_at(row, "us"));
     }
+    json_array_foreach (json_object_get(report, "snapshots"), i, row) {
+        if (i == 0) {
+            print_heading(text_of("%-40s %8s %8s %8s %8s", "Snapshots, in us", "bytes", "take",
+                                  "restore", "memcpy")
+                              .s);
+        }
+        print_line(stdout, "  %-38s %8u %8.1f %8.1f %8.1f",
+                   text_of("%s: %s", string_at(row, "mapper"), string_at(row, "contents")).s,
+                   number_at(row, "bytes"), real_at(row, "snapshot_us"), real_at(row, "restore_us"),
+                   real_at(row, "memcpy_us"));
+    }
 }
 
 /* A spreadsheet would run a cell that starts like a formula. */
@@ -108,6 +120,12 @@ bool checksums_agree(const json_t *report)
         if (!json_is_true(json_object_get(row, "checksum_agrees"))) {
             print_line(stderr, "%s: '%s' read other bytes than the last path", title_of(row).s,
                        string_at(row, "path"));
+            agree = false;
+        }
+    }
+    json_array_foreach (json_object_get(report, "snapshots"), i, row) {
+        if (!json_is_true(json_object_get(row, "checksum_agrees"))) {
+            print_line(stderr, "%s: a snapshot did not come back whole", string_at(row, "mapper"));
             agree = false;
         }
     }

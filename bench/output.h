@@ -1,4 +1,4 @@
-/* The benchmark's report: {cpu, compiler, repeats, rows, loading}. */
+/* The benchmark's report: {cpu, compiler, repeats, rows, loading, snapshots}. */
 #ifndef OUTPUT_H
 #define OUTPUT_H
 

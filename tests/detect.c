@@ -88,31 +88,3 @@ Test(detect, it_says_when_it_has_no_evidence)
     cr_assert_str_eq(detect(image_with((size_t)32 * KB, STORE(60)), (size_t)32 * KB).mapper,
                      "mirrored");
 }
-
-Test(detect, the_tools_open_gz_and_zip)
-{
-    put_bytes("game.rom", image_with((size_t)128 * KB, STORE(68) STORE(78)), (size_t)128 * KB);
-    const outcome run = shell("echo hi >readme.txt; cp game.rom other.rom; gzip -k game.rom; "
-                              "python3 -m zipfile -c one.zip readme.txt game.rom;"
-                              "python3 -m zipfile -c two.zip game.rom other.rom; bankmap detect "
-                              "game.rom game.rom.gz one.zip two.zip:other.rom | cut -f1,2");
-    cr_assert_str_eq(
-        run.out,
-        "game.rom\tascii8\ngame.rom.gz\tascii8\none.zip\tascii8\ntwo.zip:other.rom\tascii8\n");
-    const outcome unsure = shell("bankmap detect two.zip");
-    cr_assert_eq(unsure.status, 2);
-    assert_has(
-        unsure.err,
-        "which file is the ROM? Give it as ARCHIVE:FILE. The archive has game.rom, other.rom");
-    assert_has(shell("head -c 9000 game.rom.gz > cut.gz; bankmap detect cut.gz").err,
-               "cut.gz: cannot");
-}
-
-Test(detect, an_archive_past_the_limit_is_refused_before_it_is_unpacked)
-{
-    put_text("make.py", "import zipfile\nwith zipfile.ZipFile('big.zip', 'w', "
-                        "zipfile.ZIP_DEFLATED) as z: z.writestr('a.rom', b'x' * 99)\n"
-                        "data = open('big.zip', 'rb').read().replace(b'c\\0\\0\\0\\5\\0', "
-                        "b'c\\0\\0\\x7f\\5\\0')\nopen('big.zip', 'wb').write(data)\n");
-    assert_has(shell("python3 make.py; bankmap detect big.zip").err, "over the limit of 1 GB");
-}

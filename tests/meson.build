@@ -15,6 +15,7 @@ suites = files(
   'compare_property.c',
   'detect.c',
   'engine.c',
+  'files.c',
   'flash.c',
   'hosts.c',
   'loader.c',

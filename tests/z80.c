@@ -72,6 +72,25 @@ Test(z80, frames_end_a_run_and_bad_input_exits_2)
     cr_assert_eq(shell("bankmap-run gone.rom").status, 2);
 }
 
+Test(z80, the_runner_spares_its_inputs_and_reports_a_failed_write)
+{
+    static const char *const cases[][2] = {
+        {"bankmap-run a.zip:loop.rom --record a.zip", "a.zip: is an input"},
+        {"bankmap-run loop.rom --mapper child.ini --record base.ini", "base.ini: is an input"},
+        {"bankmap-run loop.rom --bios bios.rom --save ./bios.rom", "bios.rom: is an input"},
+        {"bankmap-run loop.rom --mapper wizardry --save s --record s", "for --save already"},
+        {"bankmap-run --help >/dev/full", "cannot write the output"},
+    };
+    put_bytes("loop.rom", "AB\x04\x40\x18\xFE", 6);
+    put_bytes("bios.rom", pattern((size_t)32 * KB), (size_t)32 * KB);
+    put_text("base.ini", "[mapper]\nextends = ascii8\n");
+    put_text("child.ini", "[mapper]\nextends = base.ini\n");
+    shell("bsdtar -acf a.zip loop.rom");
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        assert_refuses(cases[i][0], cases[i][1]);
+    }
+}
+
 typedef struct computer {
     const z80_code *code;
     bankmap *mapper;

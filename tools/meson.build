@@ -1,4 +1,4 @@
-toolkit_needs = [internals, dependency('jansson'), dependency('libarchive')]
+toolkit_needs = [internals, dependency('jansson'), dependency('libarchive'), dependency('zlib')]
 toolkit = declare_dependency(
   link_with: static_library(
     'toolkit',
@@ -15,7 +15,6 @@ toolkit = declare_dependency(
     'common/playback.c',
     'common/report.c',
     'common/rig.c',
-    'common/rom_file.c',
     'common/text.c',
     'common/trace.c',
     'compare/classes.c',
@@ -32,6 +31,14 @@ toolkit = declare_dependency(
     'compare/table.c',
     'compare/trial.c',
     'compare/words.c',
+    'files/guard.c',
+    'files/gunzip.c',
+    'files/input.c',
+    'files/members.c',
+    'files/rom_file.c',
+    'files/saving.c',
+    'files/trace_file.c',
+    'files/unpack.c',
     'reference/interpreter.c',
     'views/c_data.c',
     'views/html.c',

@@ -28,6 +28,9 @@ typedef struct bm_builder {
     uint8_t owners[2][256]; /* by direction and block: a window's index plus one */
 } bm_builder;
 
+bankmap_spec *bm_load_source(const bm_source *source, const bankmap_hook *const *hooks,
+                             bankmap_error *error);
+
 /* Checks a section's name and the room for it, then counts it. */
 bool bm_admit(const bm_builder *builder, const bm_section *section, uint8_t *count, size_t limit);
 

@@ -122,6 +122,9 @@ static bool visit(bm_document *document, const bm_source *source, const char **v
         }
     }
     visited[depth] = bm_intern(document->pool, real, strlen(real));
+    if (!source->is_builtin) {
+        document->pool->files[document->pool->file_count++] = visited[depth];
+    }
     return visited[depth] || bm_reject(from, BM_TOO_MUCH_TEXT);
 }
 

@@ -47,7 +47,8 @@ typedef struct bm_setting {
 
 /* Holds the strings, which outlive the document. */
 typedef struct bm_pool {
-    size_t used;
+    size_t used, file_count;
+    const char *files[2 * BM_MAX_FILES]; /* the real paths of all that was read, the chip's too */
     char text[BM_POOL_SIZE];
 } bm_pool;
 

@@ -112,8 +112,8 @@ static bool build(bm_builder *builder)
                     "the mapper has no [window NAME] section, so it would show nothing"));
 }
 
-static bankmap_spec *load(const bm_source *source, const bankmap_hook *const *hooks,
-                          bankmap_error *error)
+bankmap_spec *bm_load_source(const bm_source *source, const bankmap_hook *const *hooks,
+                             bankmap_error *error)
 {
     bm_loaded_spec *out = malloc(sizeof *out);
     if (!out) {
@@ -148,7 +148,7 @@ bankmap_spec *bankmap_spec_load(const char *mapper, const bankmap_hook *const *h
     if (!bm_open_source(&source, &bm_mappers, mapper, bm_in_file(NULL), error)) {
         return NULL;
     }
-    bankmap_spec *spec = load(&source, hooks, error);
+    bankmap_spec *spec = bm_load_source(&source, hooks, error);
     bm_close_source(&source);
     return spec;
 }
@@ -167,7 +167,7 @@ bankmap_spec *bankmap_spec_parse(const char *path, const void *text, size_t size
     }
     bm_source source = {.text = text, .size = size};
     snprintf(source.path, sizeof source.path, "%s", path);
-    return load(&source, hooks, error);
+    return bm_load_source(&source, hooks, error);
 }
 
 void bankmap_spec_free(bankmap_spec *spec)

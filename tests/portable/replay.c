@@ -30,7 +30,9 @@ static bool replay(const char *path, FILE *snapshots, bool writes)
     static trace t;
     rig r = {0};
     const bankmap_spec *const *spec = all_specs;
-    bool passed = trace_open(&t, path, NULL);
+    t = (trace){0};
+    bm_lines_from_file(&t.lines, path, must(fopen(path, "rb")));
+    bool passed = trace_begin(&t, NULL);
     while (*spec && strcmp((*spec)->name, t.mapper) != 0) {
         spec++;
     }
@@ -43,7 +45,7 @@ static bool replay(const char *path, FILE *snapshots, bool writes)
                  (t.lines.at.line % 3 != 0 || exchange_snapshot(r.mapper, snapshots, writes));
     }
     rig_stop(&r);
-    trace_close(&t);
+    fclose(t.lines.file);
     return passed && !t.failed;
 }
 

@@ -2,6 +2,7 @@
 #include "analysis/check.h"
 #include "analysis/profile.h"
 #include "cli/commands.h"
+#include "files/guard.h"
 #include "views/html.h"
 #include "views/terminal.h"
 
@@ -23,7 +24,8 @@ static bool add_mapper(json_t *report, const request *r, size_t index, const ban
     json_object_set_new(profile, "findings", findings_of(spec));
     json_array_append_new(json_object_get(report, "mappers"), profile);
     if (index != 0 && r->trace) {
-        const playback_options options = {.rom = r->rom, .pattern_size = r->bytes};
+        const playback_options options = {
+            .rom = r->rom, .pattern_size = r->bytes, .again = r->mappers.count > 2};
         json_t *run = compare_on_trace(r->trace, r->mappers.values[0], r->mappers.values[index],
                                        options, error);
         if (!run) {
@@ -40,37 +42,25 @@ static bool add_mapper(json_t *report, const request *r, size_t index, const ban
 
 static bool build_report(json_t *report, const request *r, bankmap_error *error)
 {
-    bankmap_spec *first = bankmap_spec_load(r->mappers.values[0], NULL, error);
+    const bankmap_spec *first = load_mapper(r->mappers.values[0], error);
     bool done = first && add_mapper(report, r, 0, first, first, error);
     for (size_t i = 1; done && i < r->mappers.count; i++) {
-        bankmap_spec *other = bankmap_spec_load(r->mappers.values[i], NULL, error);
+        const bankmap_spec *other = load_mapper(r->mappers.values[i], error);
         done = other && add_mapper(report, r, i, first, other, error);
-        bankmap_spec_free(other);
     }
-    bankmap_spec_free(first);
     return done;
 }
 
 typedef void writer(FILE *to, const json_t *what);
 
-static bool write_file(const request *r, const char *path, writer *write, const json_t *what,
+static bool write_file(const char *path, const char *role, writer *write, const json_t *what,
                        bankmap_error *error)
 {
-    bool is_input = is_same_file(path, r->trace) || is_same_file(path, r->rom);
-    for (size_t i = 0; i < r->mappers.count; i++) {
-        is_input = is_input || is_same_file(path, r->mappers.values[i]);
+    FILE *file = open_output(path, role, error);
+    if (file) {
+        write(file, what);
     }
-    if (is_input) {
-        return bm_fail(error, BANKMAP_BAD_ARGUMENT, bm_in_file(path),
-                       "is an input of this run; write to another file");
-    }
-    FILE *file = fopen(path, "w");
-    if (!file) {
-        return bm_fail_file(error, path, "write");
-    }
-    write(file, what);
-    const bool written = !ferror(file);
-    return (fclose(file) == 0 && written) || bm_fail_file(error, path, "write");
+    return file && close_output(file, path, error);
 }
 
 static void write_witness(FILE *to, const json_t *difference)
@@ -108,7 +98,7 @@ static bool write_witnesses(const request *r, const json_t *comparisons, bankmap
             const json_t *difference = json_array_get(differences, i);
             const text path = text_of("%s/%s%02zu-%s.trace", r->witness, prefix.s, i + 1,
                                       string_at(difference, "group"));
-            done = write_file(r, path.s, write_witness, difference, error);
+            done = write_file(path.s, "--witness", write_witness, difference, error);
         }
     }
     return done;
@@ -172,9 +162,9 @@ exit_status run_compare(int argc, char **argv)
     json_t *report = must(json_pack("{s[] s[] s[]}", "runs", "comparisons", "mappers"));
     const json_t *comparisons = json_object_get(report, "comparisons");
     exit_status status = EXIT_BAD_INPUT;
-    if (build_report(report, &r, &error) &&
+    if (build_report(report, &r, &error) && claim_output(r.html, "--html", &error) &&
         (!r.witness || write_witnesses(&r, comparisons, &error)) &&
-        (!r.html || write_file(&r, r.html, write_html, report, &error))) {
+        (!r.html || write_file(r.html, "--html", write_html, report, &error))) {
         (r.json ? print_json : print_report)(report);
         const bool same = r.trace ? all_are(json_object_get(report, "runs"), "same")
                                   : all_are(comparisons, "identical");

@@ -1,16 +1,16 @@
 #include "cli/commands.h"
 #include "common/report.h"
-#include "common/rom_file.h"
+#include "files/rom_file.h"
 #include "hosted/utf8.h"
 
 #include <bankmap/msx.h>
 
 static bool detect(const char *path, bankmap_detection *found, bankmap_error *error)
 {
-    rom_file rom;
-    const bool done = rom_file_open(&rom, path, error) &&
-                      bankmap_msx_detect(rom.image.bytes, rom.image.file_size, found, error);
-    rom_file_close(&rom);
+    bankmap_image rom;
+    const bool done = rom_file_open(&rom, path, false, error) &&
+                      bankmap_msx_detect(rom.bytes, rom.file_size, found, error);
+    bankmap_image_close(&rom);
     return done;
 }
 
@@ -18,8 +18,9 @@ exit_status run_detect(int argc, char **argv)
 {
     const char *json = NULL;
     const option_entry options[] = {{"json", NULL, "print JSON", &json}, {0}};
-    const char *summary = "Tells which mapper each MSX image needs: its path, the mapper and the "
-                          "evidence, with tabs between. An image may be in a .gz or a .zip.";
+    const char *summary =
+        "Tells which mapper each MSX image needs: its path, the mapper and the "
+        "evidence, with tabs between. An image may be compressed or in an archive.";
     const operands roms = parse_options(
         &(usage){"bankmap detect", "ROM...", summary, 1, SIZE_MAX, options}, argc, argv);
 

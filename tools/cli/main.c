@@ -27,6 +27,7 @@ static void print_usage(FILE *to)
 
 int main(int argc, char **argv)
 {
+    begin();
     if (argc < 2) {
         print_usage(stderr);
         return EXIT_BAD_INPUT;

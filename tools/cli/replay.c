@@ -2,6 +2,7 @@
 #include "common/playback.h"
 #include "common/report.h"
 #include "engine/bits.h"
+#include "files/saving.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -10,7 +11,8 @@ enum { MOST_WARNINGS = 20, MOST_IN_JSON = 1000 };
 
 typedef struct settings {
     playback_options playback;
-    const char *save, *import, *export, *verbose, *json;
+    saving saving;
+    const char *verbose, *json;
 } settings;
 
 typedef struct replay {
@@ -74,63 +76,32 @@ static void run_step(replay *r, const step *s)
     }
 }
 
-static bool import_dump(bankmap *mapper, const char *path, bankmap_error *error)
-{
-    rom_file dump;
-    bool done = rom_file_open(&dump, path, error);
-    if (done && bankmap_import_dump(mapper, dump.image.bytes, dump.image.file_size) != BANKMAP_OK) {
-        done = bm_fail(error, BANKMAP_WRONG_SIZE, bm_in_file(path),
-                       "not a dump of this chip: it has %zu bytes and the chip has %zu",
-                       dump.image.file_size, bankmap_dump_size(mapper));
-    }
-    rom_file_close(&dump);
-    return done;
-}
-
-static bool export_dump(bankmap *mapper, const char *path, bankmap_error *error)
-{
-    const size_t size = bankmap_dump_size(mapper);
-    uint8_t *dump = must(malloc(size));
-    const bool done = bankmap_export_dump(mapper, dump, size) == BANKMAP_OK &&
-                      bm_replace_file(path, dump, size, error);
-    free(dump);
-    return done;
-}
-
-static bool load_memory(const playback *p, const settings *s, bankmap_error *error)
-{
-    const char *outputs[] = {s->save, s->export};
-    for (size_t i = 0; i < BM_COUNT(outputs); i++) {
-        if (outputs[i] && (is_same_file(outputs[i], p->trace.lines.at.file) ||
-                           (p->rom_path && is_same_file(outputs[i], p->rom_path)))) {
-            return bm_fail(error, BANKMAP_BAD_ARGUMENT, bm_in_file(outputs[i]),
-                           "is an input of this run; write to another file");
-        }
-    }
-    if (bankmap_dump_size(p->rig.mapper) == 0) {
-        if (s->save) {
-            print_line(stderr, "%s: warning: %s has no flash or battery RAM to save", s->save,
-                       p->spec->name);
-        }
-        return !(s->import || s->export) || bm_fail_status(error, BANKMAP_NO_SAVE_MEMORY);
-    }
-    return (!s->save || load_save(p->rig.mapper, s->save, error)) &&
-           (!s->import || import_dump(p->rig.mapper, s->import, error));
-}
-
 static bool play(replay *r, const char *path, bankmap_error *error)
 {
     const settings *s = r->settings;
     playback *p = &r->playback;
-    if (!playback_open(p, path, &s->playback, error) || !load_memory(p, s, error)) {
+    if (!playback_open(p, path, &s->playback, error) ||
+        !saving_begin(&s->saving, p->rig.mapper, error)) {
         return false;
     }
     bankmap_on_warning(p->rig.mapper, warn, r);
     for (step next; trace_next(&p->trace, &next);) {
         run_step(r, &next);
     }
-    return !p->trace.failed && (!s->save || bankmap_save_file(p->rig.mapper, s->save, error)) &&
-           (!s->export || export_dump(p->rig.mapper, s->export, error));
+    return !p->trace.failed && saving_end(&s->saving, p->rig.mapper, error);
+}
+
+/* The first trace's outputs must spare the inputs of the last. */
+static bool meet_inputs(operands traces, playback_options options, bankmap_error *error)
+{
+    bool done = true;
+    options.quiet = options.again = true;
+    for (size_t i = 0; done && i < traces.count; i++) {
+        playback p;
+        done = playback_open(&p, traces.values[i], &options, error);
+        playback_close(&p);
+    }
+    return done;
 }
 
 static void summarise(const replay *r, const char *path, json_t *reports)
@@ -183,9 +154,10 @@ exit_status run_replay(int argc, char **argv)
         {"mapper", "MAPPER", "in place of the trace's mapper", &s.playback.mapper},
         {"rom", "FILE", "in place of the trace's image", &s.playback.rom},
         {"save", "FILE", "load flash or battery RAM from it first, and store changes in it",
-         &s.save},
-        {"import", "FILE", "start from this dump of the whole chip", &s.import},
-        {"export", "FILE", "write a dump of the whole chip at the end", &s.export},
+         &s.saving.save},
+        {"import", "FILE", "start from this dump of the chip, or of its writable sectors",
+         &s.saving.import},
+        {"export", "FILE", "write a dump of the whole chip at the end", &s.saving.export},
         {"timing", "KIND", "flash times: typical (the default), worst or instant", &timing},
         {"seed", "N", "for the noise in registers that are undefined at power-on", &seed},
         {"undefined", "N", "give such registers this value instead", &undefined},
@@ -202,7 +174,12 @@ exit_status run_replay(int argc, char **argv)
     s.playback.setup.seed =
         undefined ? number_option("--undefined", undefined) : number_option("--seed", seed);
     s.playback.setup.seed_is_value = undefined != NULL;
+    s.playback.will_save = s.saving.save || s.saving.export;
 
+    bankmap_error error;
+    if (s.playback.will_save && traces.count > 1 && !meet_inputs(traces, s.playback, &error)) {
+        return print_error(&error);
+    }
     exit_status status = EXIT_OK;
     json_t *reports = must(json_array());
     for (size_t i = 0; i < traces.count; i++) {

@@ -1,27 +1,22 @@
 #include "analysis/profile.h"
 #include "cli/commands.h"
+#include "loader/builder.h"
 #include "loader/lines.h"
-#include "loader/source.h"
 #include "views/c_data.h"
 #include "views/terminal.h"
 
 #include <string.h>
 
-static bool print_description(const char *mapper, bankmap_error *error)
+static bool print_description(const bm_source *source, bankmap_error *error)
 {
-    bm_source source;
     bm_lines lines;
-    if (!bm_open_source(&source, &bm_mappers, mapper, bm_in_file(NULL), error)) {
-        return false;
-    }
-    bm_lines_from_memory(&lines, source.path, source.text, source.size);
+    bm_lines_from_memory(&lines, source->path, source->text, source->size);
     for (char *line; (line = bm_next_line(&lines, error));) {
         for (char *tab; (tab = strchr(line, '\t'));) {
             *tab = ' ';
         }
         print_line(stdout, "%s", line);
     }
-    bm_close_source(&source);
     return !lines.failed;
 }
 
@@ -41,13 +36,18 @@ exit_status run_show(int argc, char **argv)
         parse_options(&(usage){"bankmap show", "MAPPER", summary, 1, 1, options}, argc, argv);
 
     bankmap_error error;
-    bankmap_spec *spec = bankmap_spec_load(mappers.values[0], NULL, &error);
+    bm_source source; /* read once, since it may be a pipe */
+    bankmap_spec *spec =
+        bm_open_source(&source, &bm_mappers, mappers.values[0], bm_in_file(NULL), &error)
+            ? bm_load_source(&source, NULL, &error)
+            : NULL;
     if (!spec) {
+        bm_close_source(&source);
         return print_error(&error);
     }
     exit_status status = EXIT_OK;
     if (ini) {
-        status = print_description(mappers.values[0], &error) ? EXIT_OK : print_error(&error);
+        status = print_description(&source, &error) ? EXIT_OK : print_error(&error);
     } else if (c_data) {
         print_c_data(spec);
     } else {
@@ -55,6 +55,7 @@ exit_status run_show(int argc, char **argv)
         (json ? print_json : print_profile)(profile);
         json_decref(profile);
     }
+    bm_close_source(&source);
     bankmap_spec_free(spec);
     return status;
 }

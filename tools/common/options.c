@@ -3,8 +3,11 @@
 #include "loader/scan.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static _Noreturn void print_help(const usage *help)
 {
@@ -116,6 +119,17 @@ size_t choice_option(const char *name, const char *value, const char *const *wor
     size_t choice = 0;
     end_option(&scan, bm_scan_choice(&scan, words, count, &choice));
     return choice;
+}
+
+void begin(void)
+{
+    /* Or the next file opened would take a closed stream's place, and get its text. */
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
+        if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDONLY) != stream) {
+            exit(EXIT_BAD_INPUT);
+        }
+    }
+    signal(SIGXFSZ, SIG_IGN);
 }
 
 int finish(exit_status status)

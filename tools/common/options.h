@@ -28,7 +28,8 @@ operands parse_options(const usage *help, int argc, char **argv);
 uint32_t size_option(const char *name, const char *value);
 uint32_t number_option(const char *name, const char *value);
 size_t choice_option(const char *name, const char *value, const char *const *words, size_t count);
-/* Turns a failure to write standard output into an error. */
+/* Every program starts and ends with these, which turn any failure to write into an error. */
+void begin(void);
 int finish(exit_status status);
 
 #endif

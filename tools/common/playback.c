@@ -1,5 +1,9 @@
 #include "common/playback.h"
 
+#include "files/guard.h"
+#include "files/rom_file.h"
+#include "files/trace_file.h"
+
 /* Puts the trace's line before an error that it led to. */
 static bool blame_line(bankmap_origin at, bankmap_error *error)
 {
@@ -7,14 +11,14 @@ static bool blame_line(bankmap_origin at, bankmap_error *error)
     return bm_fail(error, cause.status, at, "%s", cause.message);
 }
 
-static bool load_mapper(playback *p, const playback_options *options, bankmap_error *error)
+static bool choose_mapper(playback *p, const playback_options *options, bankmap_error *error)
 {
     const trace *t = &p->trace;
     if (!options->mapper && t->mapper_at.line == 0) {
         return bm_fail(error, BANKMAP_BAD_ARGUMENT, bm_in_file(t->lines.at.file),
                        "no mapper: start the trace with 'mapper NAME', or give --mapper");
     }
-    p->spec = bankmap_spec_load(options->mapper ? options->mapper : t->mapper, NULL, error);
+    p->spec = load_mapper(options->mapper ? options->mapper : t->mapper, error);
     return p->spec || (!options->mapper && blame_line(t->mapper_at, error));
 }
 
@@ -27,11 +31,11 @@ static bool load_image(playback *p, const playback_options *options, bankmap_set
         return true;
     }
     p->rom_path = options->rom ? options->rom : t->rom;
-    if (!rom_file_open(&p->rom, p->rom_path, error)) {
+    if (!rom_file_open(&p->rom, p->rom_path, options->will_save, error)) {
         return !options->rom && blame_line(t->rom_at, error);
     }
-    setup->image = p->rom.image.bytes;
-    setup->image_size = p->rom.image.size;
+    setup->image = p->rom.bytes;
+    setup->image_size = p->rom.size;
     return true;
 }
 
@@ -40,7 +44,7 @@ bool playback_open(playback *p, const char *path, const playback_options *option
 {
     bankmap_setup setup = options->setup;
     *p = (playback){0};
-    if (!trace_open(&p->trace, path, error) || !load_mapper(p, options, error) ||
+    if (!trace_open(&p->trace, path, options->again, error) || !choose_mapper(p, options, error) ||
         !load_image(p, options, &setup, error)) {
         return false;
     }
@@ -62,8 +66,6 @@ bool playback_open(playback *p, const char *path, const playback_options *option
 void playback_close(playback *p)
 {
     rig_stop(&p->rig);
-    rom_file_close(&p->rom);
-    bankmap_spec_free(p->spec);
-    p->spec = NULL;
+    bankmap_image_close(&p->rom);
     trace_close(&p->trace);
 }

@@ -3,7 +3,6 @@
 #define PLAYBACK_H
 
 #include "common/rig.h"
-#include "common/rom_file.h"
 
 /* Each overrides the trace's own line. */
 typedef struct playback_options {
@@ -12,13 +11,15 @@ typedef struct playback_options {
     bankmap_timing timing;
     bankmap_setup setup; /* for its seed */
     bool quiet;          /* no warning about an image that is too large */
+    bool will_save;
+    bool again; /* the trace will be opened again */
 } playback_options;
 
 typedef struct playback {
     trace trace;
-    bankmap_spec *spec;
+    const bankmap_spec *spec;
     const char *rom_path; /* NULL for a pattern */
-    rom_file rom;
+    bankmap_image rom;
     rig rig;
 } playback;
 

@@ -95,22 +95,6 @@ bool trace_begin(trace *t, bankmap_error *error)
             bm_fail(error, BANKMAP_FILE_ERROR, bm_in_file(t->lines.at.file), "the trace is empty"));
 }
 
-bool trace_open(trace *t, const char *path, bankmap_error *error)
-{
-    *t = (trace){0};
-    FILE *file = strcmp(path, "-") == 0 ? stdin : bm_open_for_reading(path, error);
-    bm_lines_from_file(&t->lines, path, file);
-    return file && trace_begin(t, error);
-}
-
-void trace_close(trace *t)
-{
-    if (t->lines.file && t->lines.file != stdin) {
-        fclose(t->lines.file);
-    }
-    t->lines.file = NULL;
-}
-
 static bool scan_byte(bm_scanner *scan, uint8_t *byte)
 {
     uint32_t value = 0;

@@ -35,13 +35,10 @@ typedef struct trace {
     char *first_step; /* read while looking for the header's end */
 } trace;
 
-/* Reads the header. "-" is standard input. Close the trace even if this fails. */
-bool trace_open(trace *t, const char *path, bankmap_error *error);
-/* The same, once `t->lines` is set up. */
+/* Reads the header, once `t->lines` is set up. */
 bool trace_begin(trace *t, bankmap_error *error);
 /* False at the end, or with `failed` set. */
 bool trace_next(trace *t, step *next);
-void trace_close(trace *t);
 
 /* The step as a line of a trace. */
 text step_text(const step *s);

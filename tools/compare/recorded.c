@@ -2,6 +2,7 @@
 #include "compare/compare.h"
 #include "compare/words.h"
 #include "engine/instance.h"
+#include "files/guard.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -13,7 +14,7 @@ typedef struct event {
 
 typedef struct run {
     playback a;
-    bankmap_spec *spec_b;
+    const bankmap_spec *spec_b;
     rig b;
     /* For each block, whether both show the same place, and the step that last parted them. */
     bool agrees[BM_ADDRESSES / BM_BLOCK_SIZE];
@@ -119,16 +120,15 @@ json_t *compare_on_trace(const char *file, const char *a, const char *b, playbac
     run *r = must(calloc(1, sizeof *r));
     json_t *result = NULL;
     options.mapper = a;
-    r->spec_b = bankmap_spec_load(b, NULL, error);
+    r->spec_b = load_mapper(b, error);
     if (r->spec_b && playback_open(&r->a, file, &options, error)) {
         bankmap_setup setup = options.setup;
-        setup.image = r->a.rom.image.bytes;
+        setup.image = r->a.rom.bytes;
         setup.image_size = r->a.rig.mapper->setup.image_size;
         result = rig_start(&r->b, r->spec_b, setup, options.timing, error) ? play_both(r) : NULL;
     }
     rig_stop(&r->b);
     playback_close(&r->a);
-    bankmap_spec_free(r->spec_b);
     free(r);
     return result;
 }

@@ -5,10 +5,8 @@ if z80ex.found()
     'machine.c',
     'main.c',
     'recorder.c',
-    '../common/rom_file.c',
     c_args: '-DCBIOS_FOLDER="@0@"'.format(get_option('cbios')),
-    include_directories: '..',
-    dependencies: [bankmap_dep, z80ex, dependency('libarchive')],
+    dependencies: [toolkit, z80ex],
     install: true,
   )
 endif

@@ -1,5 +1,7 @@
 #include "run/recorder.h"
 
+#include "loader/source.h"
+
 #include <inttypes.h>
 #include <string.h>
 #include <unistd.h>
@@ -14,21 +16,11 @@ static void write_header(FILE *to, const char *key, const char *name, bool is_pa
             name, quote);
 }
 
-bool recorder_open(recorder *r, const char *path, const char *mapper, const char *rom)
+void record_header(recorder *r, const char *mapper, const char *rom)
 {
-    *r = (recorder){.file = fopen(path, "w")};
-    if (r->file) {
-        fputs("# Recorded by bankmap-run.\n", r->file);
-        write_header(r->file, "mapper", mapper, strpbrk(mapper, "./") != NULL);
-        write_header(r->file, "rom", rom, true);
-    }
-    return r->file != NULL;
-}
-
-bool recorder_close(recorder *r)
-{
-    const bool written = !ferror(r->file);
-    return fclose(r->file) == 0 && written;
+    fputs("# Recorded by bankmap-run.\n", r->file);
+    write_header(r->file, "mapper", mapper, !bm_find_builtin(&bm_mappers, mapper));
+    write_header(r->file, "rom", rom, true);
 }
 
 void record_access(recorder *r, const char *command, uint16_t address, uint8_t value)

@@ -11,10 +11,7 @@ typedef struct recorder {
     uint64_t microseconds;
 } recorder;
 
-/* On failure these two leave the reason in errno. */
-bool recorder_open(recorder *r, const char *path, const char *mapper, const char *rom);
-bool recorder_close(recorder *r);
-
+void record_header(recorder *r, const char *mapper, const char *rom);
 void record_access(recorder *r, const char *command, uint16_t address, uint8_t value);
 /* Time enters the trace only when the cartridge asks for it. */
 void record_time(recorder *r, uint64_t microseconds);

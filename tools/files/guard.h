@@ -1,0 +1,18 @@
+/* One guard for all programs: no output replaces a file that the run reads, or another output,
+ * under whatever name or link. Note the inputs first, then claim the outputs. */
+#ifndef GUARD_H
+#define GUARD_H
+
+#include "common/text.h"
+
+void note_input(FILE *file);
+/* Notes every file that the description is made of. Each name is loaded once, since it may be a
+ * pipe, and the spec lasts until the program ends. */
+const bankmap_spec *load_mapper(const char *name, bankmap_error *error);
+
+/* `role` is the option that asks for it, such as "--html". With NULL for a path it succeeds. */
+bool claim_output(const char *path, const char *role, bankmap_error *error);
+FILE *open_output(const char *path, const char *role, bankmap_error *error);
+bool close_output(FILE *file, const char *path, bankmap_error *error);
+
+#endif

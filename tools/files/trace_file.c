@@ -1,0 +1,102 @@
+#include "files/trace_file.h"
+
+#include "files/guard.h"
+#include "files/unpack.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const input_kind traces = {"trace", ".trace ", true, UINT64_C(64) << 30};
+
+typedef struct kept_pipe {
+    struct kept_pipe *next;
+    const char *path;
+    FILE *copy;
+} kept_pipe;
+
+static kept_pipe *pipes;
+
+static FILE *duplicate(const input *in, FILE *file)
+{
+    FILE *copy = fdopen(dup(fileno(file)), "rb");
+    if (!copy) {
+        bm_fail_file(in->error, in->path, "read");
+    }
+    return copy;
+}
+
+/* A pipe can be looked into by one byte. The letters left out start bzip2 and zip. */
+static bool starts_as_text(FILE *pipe)
+{
+    const int first = getc(pipe);
+    ungetc(first, pipe);
+    return first == EOF || isspace(first) || (isalpha(first) && !strchr("BP", first)) ||
+           first == '#' || first == ';' || first == 0xEF;
+}
+
+/* Closes the pipe, and returns a file with all that it gave. */
+static FILE *drain(const input *in, FILE *pipe, const char *path)
+{
+    uint8_t bytes[1 << 16];
+    FILE *copy = input_scratch(in);
+    bool done = copy != NULL;
+    for (size_t size; done && (size = fread(bytes, 1, sizeof bytes, pipe)) != 0;) {
+        done = input_append(in, copy, bytes, size);
+    }
+    done = done && (!ferror(pipe) || bm_fail_file(in->error, in->path, "read"));
+    fclose(pipe);
+    if (!done) {
+        if (copy) {
+            fclose(copy);
+        }
+        return NULL;
+    }
+    kept_pipe *kept = must(malloc(sizeof *kept));
+    *kept = (kept_pipe){pipes, must(strdup(path)), copy};
+    pipes = kept;
+    return duplicate(in, copy);
+}
+
+static FILE *open_text(const char *path, bool again, bankmap_error *error)
+{
+    input in = {.kind = &traces, .error = error};
+    const kept_pipe *kept = pipes;
+    while (kept && strcmp(kept->path, path) != 0) {
+        kept = kept->next;
+    }
+    input_name(&in, path);
+    const bool is_standard = strcmp(path, "-") == 0;
+    FILE *file = kept || is_standard ? duplicate(&in, kept ? kept->copy : stdin)
+                                     : bm_open_for_reading(in.path, error);
+    if (file && !kept) {
+        note_input(file);
+        if (is_standard || bm_look_at(in.path).kind == BM_SPECIAL) {
+            if (!again && starts_as_text(file)) {
+                return file;
+            }
+            file = drain(&in, file, path);
+        }
+    }
+    if (file && !(input_take(&in, file) && unpack(&in))) {
+        fclose(in.file);
+        return NULL;
+    }
+    return in.file;
+}
+
+bool trace_open(trace *t, const char *path, bool again, bankmap_error *error)
+{
+    *t = (trace){0};
+    bm_lines_from_file(&t->lines, path, open_text(path, again, error));
+    return t->lines.file && trace_begin(t, error);
+}
+
+void trace_close(trace *t)
+{
+    if (t->lines.file) {
+        fclose(t->lines.file);
+    }
+    t->lines.file = NULL;
+}
