@@ -40,7 +40,7 @@ static inline size_t carried_to(const size_t *ring, size_t i)
            ring[(i - LAGS) % RING];
 }
 
-uint32_t bm_crc32_padded(uint32_t crc, const uint8_t *bytes, size_t size, size_t total)
+uint32_t bm_crc32_padded(uint32_t crc, const uint8_t *bytes, size_t present, size_t total)
 {
     const size_t cleared = total / WORD > LAGS ? total / WORD - LAGS : 0;
     size_t ring[RING] = {0};
@@ -50,14 +50,14 @@ uint32_t bm_crc32_padded(uint32_t crc, const uint8_t *bytes, size_t size, size_t
         /* To start from a value is to XOR it into the first four bytes. */
         const uint8_t start[WORD] = {(uint8_t)crc, (uint8_t)(crc >> 8), (uint8_t)(crc >> 16),
                                      (uint8_t)(crc >> 24)};
-        ring[i++] = word_at(start, WORD, 0) ^ word_at(bytes, size, 0);
+        ring[i++] = word_at(start, WORD, 0) ^ word_at(bytes, present, 0);
         crc = 0;
     }
     for (; i < cleared; i++) {
-        ring[i % RING] = word_at(bytes, size, i * WORD) ^ carried_to(ring, i);
+        ring[i % RING] = word_at(bytes, present, i * WORD) ^ carried_to(ring, i);
     }
     for (; i * WORD < total; i++) {
-        const size_t word = word_at(bytes, size, i * WORD) ^ carried_to(ring, i);
+        const size_t word = word_at(bytes, present, i * WORD) ^ carried_to(ring, i);
         const size_t left = total - i * WORD;
         ring[i % RING] = 0;
         crc = shift_in(crc, (const uint8_t *)&word, left < WORD ? left : WORD);

@@ -4,8 +4,8 @@
 
 #include "engine/bits.h"
 
-/* Of `size` bytes and then FFh, up to `total` bytes in all. */
-uint32_t bm_crc32_padded(uint32_t crc, const uint8_t *bytes, size_t size, size_t total);
+/* Of `present` bytes and then FFh, up to `total` bytes in all. */
+uint32_t bm_crc32_padded(uint32_t crc, const uint8_t *bytes, size_t present, size_t total);
 
 static inline uint32_t bm_crc32(uint32_t crc, const uint8_t *bytes, size_t size)
 {

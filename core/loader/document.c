@@ -116,7 +116,7 @@ static bool visit(bm_document *document, const bm_source *source, const char **v
         bm_real_path(real, source->path);
     }
     for (size_t i = 0; i < depth && real[0] != '\0'; i++) {
-        if (strcmp(visited[i], real) == 0) {
+        if (visited[i] && strcmp(visited[i], real) == 0) {
             return bm_reject(from, "the files extend each other in a cycle, back to %s",
                              source->path);
         }
@@ -130,7 +130,7 @@ static bool visit(bm_document *document, const bm_source *source, const char **v
 
 static bool read_chain(bm_document *document, const bm_source *top, const bm_catalog *catalog)
 {
-    const char *visited[BM_MAX_FILES];
+    const char *visited[BM_MAX_FILES] = {0};
     bm_scanner extends = bm_scanner_of("", bm_in_file(top->path), document->error);
     bool done =
         visit(document, top, visited, 0, &extends) && bm_read_ini(document, top, 0, &extends);

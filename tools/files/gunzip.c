@@ -21,9 +21,8 @@ static bool has_input(const input *in, z_stream *z, uint8_t packed[CHUNK])
     return z->avail_in != 0;
 }
 
-static bool inflate_all(const input *in, z_stream *z, FILE *to)
+static bool inflate_all(const input *in, z_stream *z, uint8_t packed[CHUNK], FILE *to)
 {
-    uint8_t packed[CHUNK];
     uint8_t plain[CHUNK];
     int result = Z_OK;
     while (has_input(in, z, packed)) {
@@ -51,11 +50,12 @@ static bool inflate_all(const input *in, z_stream *z, FILE *to)
 
 bool gunzip(const input *in, FILE *to)
 {
+    uint8_t packed[CHUNK];
     z_stream z = {0};
     if (inflateInit2(&z, GZIP_ONLY) != Z_OK) {
         return bm_fail_status(in->error, BANKMAP_NO_MEMORY);
     }
-    const bool done = inflate_all(in, &z, to);
+    const bool done = inflate_all(in, &z, packed, to);
     inflateEnd(&z);
     return done;
 }

@@ -142,7 +142,7 @@ typedef struct choice {
 
 static choice choose(const input *in, walk *w)
 {
-    choice made = {SOMETHING_ELSE};
+    choice made = {.best = SOMETHING_ELSE};
     for (const char *name; (name = next_file(w));) {
         likelihood chance =
             in->member && is_same_member(name, in->member) ? NAMED_LIKE_IT : SOMETHING_ELSE;
