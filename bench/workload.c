@@ -1,7 +1,7 @@
 #include "workload.h"
 
 #include "analysis/switching.h"
-#include "engine/instance.h"
+#include "engine/resolve.h"
 
 #include <stdlib.h>
 

@@ -116,6 +116,42 @@ Test(engine, it_runs_in_the_callers_memory)
     cr_assert(sram[3] == 0x42 && bankmap_read(m, 0x0000) == 0xFF);
 }
 
+Test(engine, the_caller_can_tell_what_set_up_lacks)
+{
+    static uint8_t sram[8 * KB];
+    bankmap_spec spec = *spec_named("ascii8-sram8");
+    bankmap_setup setup = {0};
+    cr_assert_eq(bankmap_what_is_lacking(0, &spec, &setup).what, BANKMAP_LACKS_IMAGE);
+    setup = (bankmap_setup){.image = pattern(KB), .image_size = KB};
+    bankmap_lack lack = bankmap_what_is_lacking(0, &spec, &setup);
+    cr_assert(lack.what == BANKMAP_LACKS_MEMORY && lack.memory == 1 && lack.size == sizeof sram);
+    setup.memories[1] = sram;
+    lack = bankmap_what_is_lacking(0, &spec, &setup);
+    cr_assert(lack.what == BANKMAP_LACKS_STORAGE && lack.size == bankmap_instance_size(&spec, KB));
+    bankmap *m = NULL;
+    cr_assert_eq(bankmap_init(&m, kept(malloc(lack.size)), lack.size, &spec, &setup), BANKMAP_OK);
+    spec.hook_name = "unheard-of";
+    cr_assert_eq(bankmap_what_is_lacking(lack.size, &spec, &setup).what, BANKMAP_LACKS_HOOK);
+}
+
+/* Every limit of the first release at once, with no two tests alike. */
+Test(engine, the_largest_released_description_fits_the_stated_size)
+{
+    static char ini[32 * KB] = "[memory m]\ntype = ram\nsize = 8K\n";
+    for (uint32_t i = 0; i < 128; i++) {
+        const uint32_t part = i % 64 / 4;
+        char *end = ini + strlen(ini);
+        if (i % 4 == 0) {
+            end += i < 64
+                       ? sprintf(end, "[register r%u]\n", part)
+                       : sprintf(end, "[window w%u]\nrange = %Xh-%XFFFh\n", part, part << 12, part);
+        }
+        sprintf(end, "%s if r0 != %u and r1 != %u and r2 != %u and r3 != %u\n",
+                i < 64 ? "write = 0" : "read = m", i, i, i, i);
+    }
+    cr_assert_leq(bankmap_instance_size(spec_from(ini), 0), BANKMAP_INSTANCE_SIZE);
+}
+
 Test(engine, a_power_cycle_clears_ram_and_keeps_battery_ram)
 {
     play(rig_for(spec_named("msx-ram"), 0, BANKMAP_TYPICAL),

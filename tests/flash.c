@@ -1,4 +1,7 @@
+#include "engine/flash.h"
 #include "support/support.h"
+
+#include <stdlib.h>
 
 /* A chip wired straight to the bus, so that addresses are the data sheet's. `page` gives A22-A15.
  */
@@ -235,6 +238,27 @@ Test(flash, a_register_write_reaches_the_old_bank_first)
 {
     play(rig_for(spec_named("ascii16-x"), KB, BANKMAP_INSTANT),
          "w 6000 05; w 4AAA AA; w 4555 55; w 4AAA A0; w 6010 07; r 6010 FF; w 6000 05; r 6010 07");
+}
+
+Test(flash, the_chip_runs_alone_on_cells_a_time_and_an_access)
+{
+    static const uint16_t cycles[][2] = {
+        {0x5555, 0xAA}, {0x2AAA, 0x55}, {0x5555, 0xA0}, {0x1234, 0x0F}};
+    const bankmap_spec *spec = spec_named("x16");
+    bm_memory memory =
+        bm_memory_of(spec, 0, &(bankmap_setup){.memories = {kept(malloc((size_t)512 * KB))}});
+    bm_flash alone = {.array = {.chip = spec->chip, .memory = &memory},
+                      .wiring = &spec->memories[0]};
+    for (size_t i = 0; i < COUNT(cycles); i++) {
+        cr_assert(bm_flash_shows_array(&alone.state));
+        bm_flash_write(
+            &alone,
+            (bm_flash_cycle){.offset = cycles[i][0], .value = (uint8_t)cycles[i][1], .now = US});
+    }
+    cr_assert((bm_flash_read(&alone, 0x1234, (uint64_t)14 * US) & 0x80) != 0 &&
+              !bm_flash_shows_array(&alone.state));
+    cr_assert(bm_flash_read(&alone, 0x1234, (uint64_t)15 * US) == 0x0F &&
+              bm_flash_shows_array(&alone.state));
 }
 
 Test(flash, replay_warns_of_each_kind_of_mistake)

@@ -64,6 +64,60 @@ Test(slots, a_register_can_see_writes_to_other_slots)
               bankmap_msx_read(m.msx, 0x0000) == 3);
 }
 
+static void count_reports(void *context, uint16_t first, uint16_t last)
+{
+    *(uint32_t *)context += last + 1U - first;
+}
+
+Test(slots, a_mapper_in_a_slot_can_be_written_directly_and_still_reports)
+{
+    const machine m = build("ascii8");
+    uint32_t reported = 0;
+    bankmap_on_change(m.in[1][0], count_reports, &reported);
+    bankmap_msx_out(m.msx, 0xA8, 0x14);
+    bankmap_write(m.in[1][0], 0x6000, 3);
+    bankmap_msx_write(m.msx, 0x7000, 4);
+    cr_assert(bankmap_msx_read(m.msx, 0x4001) == pattern_at(0x6001) &&
+              bankmap_msx_read(m.msx, 0x8001) == pattern_at(0x8001));
+    cr_assert_eq(reported, 0x10000 + 2 * 0x2000);
+}
+
+Test(slots, any_description_in_a_slot_reads_as_it_does_alone)
+{
+    for (uint32_t seed = 0; seed < 400; seed++) {
+        const description made = random_description(&(dice){.seed = seed});
+        bankmap_spec *spec = bankmap_spec_parse("random", made.ini, strlen(made.ini), NULL, NULL);
+        traffic bus = {.dice = {.seed = seed}, .spec = spec};
+        rig rigs[2] = {0};
+        bankmap_msx *msx = must(bankmap_msx_create(1, NULL));
+        for (size_t i = 0; spec && i < 2; i++) {
+            cr_assert(rig_start(&rigs[i], spec, (bankmap_setup){.image_size = (size_t)96 * KB},
+                                BANKMAP_INSTANT, NULL));
+        }
+        bankmap_msx_insert(msx, 0, 0, rigs[0].mapper);
+        for (size_t i = 0; spec && i < 1000; i++) {
+            const step s = next_step(&bus);
+            const bool is_there = bankmap_msx_selected(msx, s.address) != NULL;
+            if (s.kind == STEP_WAIT) {
+                const uint8_t slots = roll(&bus.dice, 2) == 0 ? 0 : (uint8_t)roll(&bus.dice, 256);
+                bankmap_msx_out(msx, 0xA8, slots);
+                bankmap_out(rigs[1].mapper, 0xA8, slots);
+            } else if (s.kind == STEP_OUT || (s.kind == STEP_WRITE && is_there)) {
+                (s.kind == STEP_OUT ? bankmap_msx_out : bankmap_msx_write)(msx, s.address, s.value);
+                rig_step(&rigs[1], &s);
+            } else if (s.kind == STEP_READ && s.address != 0xFFFF &&
+                       bankmap_msx_read(msx, s.address) !=
+                           (is_there ? rig_step(&rigs[1], &s) : 0xFF)) {
+                cr_assert_fail("seed %u, step %zu: %s\n%s", seed, i, step_text(&s).s, made.ini);
+            }
+        }
+        bankmap_msx_destroy(msx);
+        rig_stop(&rigs[0]);
+        rig_stop(&rigs[1]);
+        bankmap_spec_free(spec);
+    }
+}
+
 static uint8_t low_byte(void *context, uint16_t address)
 {
     (void)context;

@@ -15,6 +15,18 @@ void *memset(void *to, int byte, size_t size);
 int memcmp(const void *a, const void *b, size_t size);
 #endif
 
+#if defined(__GNUC__)
+#define BM_NOT_INLINED __attribute__((noinline))
+#else
+#define BM_NOT_INLINED
+#endif
+
+#if defined(__GNUC__) && !defined(__OPTIMIZE_SIZE__)
+#define BM_INLINED inline __attribute__((always_inline))
+#else
+#define BM_INLINED inline
+#endif
+
 #define BM_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 enum { BM_ADDRESSES = 0x10000, BM_PAGE_SIZE = 0x2000, BM_BLOCK_SIZE = 0x100 };
@@ -54,11 +66,23 @@ static inline size_t bm_take_lowest(uint64_t *set)
 {
     size_t member = 0;
 #if defined(__GNUC__)
-    member = (size_t)__builtin_ctzll(*set);
+    member = (unsigned)__builtin_ctzll(*set);
 #else
     while ((*set >> member & 1) == 0) {
         member++;
     }
+#endif
+    *set &= *set - 1;
+    return member;
+}
+
+/* The same for a small set, which a 32-bit machine holds in one word. */
+static inline size_t bm_take_lowest32(uint32_t *set)
+{
+#if defined(__GNUC__)
+    const size_t member = (unsigned)__builtin_ctzl(*set);
+#else
+    const size_t member = bm_take_lowest(&(uint64_t){*set});
 #endif
     *set &= *set - 1;
     return member;

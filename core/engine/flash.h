@@ -150,4 +150,11 @@ static inline bool bm_flash_at_rest(const bm_flash_state *chip)
     return bm_flash_shows_array(chip) && chip->step == BM_STEP_IDLE && chip->errors == 0;
 }
 
+/* At rest, only a few values mean anything. */
+static inline bool bm_flash_ignores(const bm_flash_state *chip, uint8_t value)
+{
+    return value != BM_COMMAND_FIRST_UNLOCK && value != BM_COMMAND_CFI_QUERY &&
+           value != BM_COMMAND_STATUS_READ && bm_flash_at_rest(chip);
+}
+
 #endif

@@ -1,5 +1,7 @@
-/* The flash chip in an instance: it gets the host's time, and the pages follow what it shows. */
-#include "engine/instance.h"
+#include "engine/flash_socket.h"
+
+#include "engine/follow.h"
+#include "engine/switches.h"
 
 /* A chip at rest never asks. */
 static uint64_t time_if(bankmap *mapper, bool needed)
@@ -13,28 +15,35 @@ static uint64_t time_if(bankmap *mapper, bool needed)
     return now;
 }
 
-/* Changes whenever the chip's pages must. */
-static uintptr_t view_of(const bm_flash *flash)
+/* All that the pages and the switches know of the chip. */
+typedef struct view {
+    const uint8_t *bytes;
+    bool shows_array, at_rest;
+} view;
+
+static view view_of(const bm_flash *flash)
 {
-    return bm_flash_shows_array(&flash->state) ? (uintptr_t)flash->array.memory->bytes : 1;
+    return (view){flash->array.memory->bytes, bm_flash_shows_array(&flash->state),
+                  bm_flash_at_rest(&flash->state)};
 }
 
-static void follow(bankmap *mapper, uintptr_t view_before)
+static void follow(bankmap *mapper, view before)
 {
-    if (view_of(&mapper->flash) != view_before) {
-        bm_refresh(mapper, BM_ALL_PAGES);
-    } else if (!bm_flash_at_rest(&mapper->flash.state)) {
-        bm_disarm_switches(mapper);
+    const view now = view_of(&mapper->flash);
+    if (now.shows_array != before.shows_array || now.bytes != before.bytes) {
+        bm_refresh(mapper);
+    } else if (now.at_rest != before.at_rest) {
+        bm_limit_switches(mapper, bm_all_switches(mapper));
     }
 }
 
 uint8_t bm_read_flash(bankmap *mapper, uint32_t offset)
 {
     bm_flash *flash = &mapper->flash;
-    const uintptr_t view = view_of(flash);
+    const view before = view_of(flash);
     const uint8_t value =
         bm_flash_read(flash, offset, time_if(mapper, bm_flash_is_timed(&flash->state)));
-    follow(mapper, view);
+    follow(mapper, before);
     return value;
 }
 
@@ -49,11 +58,11 @@ uint8_t bm_peek_flash(const bankmap *mapper, uint32_t offset)
 bm_flash_outcome bm_write_flash(bankmap *mapper, uint32_t offset, uint8_t value, bool is_shared)
 {
     bm_flash *flash = &mapper->flash;
-    const uintptr_t view = view_of(flash);
+    const view before = view_of(flash);
     const uint64_t now = time_if(mapper, bm_flash_may_work(&flash->state));
     const bm_flash_outcome outcome =
         bm_flash_write(flash, (bm_flash_cycle){offset, value, is_shared, now});
-    follow(mapper, view);
+    follow(mapper, before);
     return outcome;
 }
 
@@ -63,9 +72,9 @@ void bm_sync_flash(bankmap *mapper)
     /* Straight after a restore, the host may have yet to set its clock. */
     if (bm_flash_is_timed(&mapper->flash.state) &&
         !(clock->is_unsettled && bm_read_clock(clock) == clock->restored_at)) {
-        const uintptr_t view = view_of(&mapper->flash);
+        const view before = view_of(&mapper->flash);
         bm_flash_advance(&mapper->flash, time_if(mapper, true));
-        follow(mapper, view);
+        follow(mapper, before);
     }
 }
 

@@ -74,7 +74,7 @@ static uint64_t rule_reach(const bankmap_spec *spec, const bankmap_rule *rule, u
     return ((uint64_t)highest << rule->bank_bits) + shown;
 }
 
-uint64_t bm_reach(const bankmap_spec *spec, size_t memory)
+uint64_t bm_extent(const bankmap_spec *spec, size_t memory)
 {
     uint64_t reach = 0;
     for (size_t w = 0; w < spec->window_count; w++) {
@@ -94,7 +94,7 @@ uint64_t bankmap_capacity(const bankmap_spec *spec)
     if (memory == BANKMAP_NONE) {
         return 0;
     }
-    const uint64_t reach = bm_reach(spec, memory);
+    const uint64_t reach = bm_extent(spec, memory);
     const uint32_t most = spec->memories[memory].size;
     return most != 0 && most < reach ? most : reach;
 }

@@ -22,7 +22,7 @@ uint8_t bm_find_memory(const bankmap_spec *spec, bankmap_memory_type type);
 /* ROM or flash holds the image. A board with neither starts with it in battery RAM. */
 uint8_t bm_image_memory(const bankmap_spec *spec);
 /* One past the highest offset of a memory that any rule can select. */
-uint64_t bm_reach(const bankmap_spec *spec, size_t memory);
+uint64_t bm_extent(const bankmap_spec *spec, size_t memory);
 /* The bits of a register that anything can set. */
 uint32_t bm_settable_bits(const bankmap_spec *spec, size_t index);
 
@@ -30,6 +30,12 @@ static inline uint32_t bm_wrap_mask(const bm_geometry *geometry, const bankmap_r
 {
     const uint32_t bank_mask = rule->bank.driven ? bm_ones(rule->bank_bits) : BM_PAGE_SIZE - 1;
     return geometry->wrap_mask | (geometry->pads_banks ? bank_mask : 0);
+}
+
+/* Otherwise what lies outside is open bus. */
+static inline bool bm_gaps_read_ff(const bm_geometry *geometry)
+{
+    return geometry->pads_banks && geometry->past_end != BANKMAP_PAST_END_OPEN;
 }
 
 /* Where the offset that a rule selects lands in the memory, or BM_OUTSIDE. */

@@ -1,57 +1,104 @@
-/* The life of an instance, and looking inside it. */
-#include "engine/instance.h"
+/* The life of an instance. */
+#include "engine/flash_socket.h"
+#include "engine/follow.h"
+#include "engine/pages.h"
+#include "engine/switches.h"
 
-_Static_assert(sizeof(bankmap) <= BANKMAP_INSTANCE_SIZE, "an instance must fit its stated size");
+size_t bankmap_instance_size(const bankmap_spec *spec, size_t image_size)
+{
+    const size_t records = spec ? bm_records_size(spec, image_size) : 0;
+    return records != 0 ? sizeof(bankmap) + records : 0;
+}
 
-static bankmap_status check_setup(const bankmap_spec *spec, const bankmap_setup *setup)
+bankmap_lack bankmap_what_is_lacking(size_t storage_size, const bankmap_spec *spec,
+                                     const bankmap_setup *setup)
 {
     if (!spec || !setup) {
-        return BANKMAP_BAD_ARGUMENT;
+        return (bankmap_lack){.what = BANKMAP_LACKS_ARGUMENT};
     }
-    if (spec->hook_name && !bm_hook_of(spec)) {
-        return BANKMAP_BAD_DESCRIPTION;
+    const size_t size = bankmap_instance_size(spec, setup->image_size);
+    if (size == 0 || (spec->hook_name && !bm_hook_of(spec))) {
+        return (bankmap_lack){.what = size == 0 ? BANKMAP_LACKS_VALID_SPEC : BANKMAP_LACKS_HOOK};
     }
     const bool needs_image = bm_find_memory(spec, BANKMAP_ROM) != BANKMAP_NONE;
     if (setup->image_size > BANKMAP_MAX_IMAGE_SIZE ||
         (setup->image_size == 0 ? needs_image : !setup->image)) {
-        return BANKMAP_BAD_IMAGE;
+        return (bankmap_lack){.what = BANKMAP_LACKS_IMAGE};
     }
     for (size_t i = 0; i < spec->memory_count; i++) {
-        if (spec->memories[i].type != BANKMAP_ROM && !setup->memories[i]) {
-            return BANKMAP_BAD_ARGUMENT;
+        if (bm_needs_cells(spec, setup, i) && !setup->memories[i]) {
+            return (bankmap_lack){BANKMAP_LACKS_MEMORY, i,
+                                  bankmap_memory_size(spec, i, setup->image_size)};
         }
     }
-    return BANKMAP_OK;
+    return (bankmap_lack){
+        .what = storage_size < size ? BANKMAP_LACKS_STORAGE : BANKMAP_LACKS_NOTHING, .size = size};
+}
+
+static void fit_memories(bankmap *mapper)
+{
+    const bankmap_spec *spec = mapper->spec;
+    mapper->flash_memory = bm_find_memory(spec, BANKMAP_FLASH);
+    mapper->flash.timing = BANKMAP_INSTANT;
+    for (size_t i = 0; i < spec->memory_count; i++) {
+        bm_memory *memory = &mapper->memories[i];
+        *memory = bm_memory_of(spec, i, &mapper->setup);
+        if (spec->memories[i].type == BANKMAP_FLASH) {
+            mapper->flash.array.chip = spec->chip;
+            mapper->flash.array.memory = memory;
+            mapper->flash.wiring = &spec->memories[i];
+        } else if (spec->memories[i].type == BANKMAP_BATTERY) {
+            bm_own_cells(memory);
+        }
+    }
+}
+
+static void fit_hook(bankmap *mapper)
+{
+    const bankmap_spec *spec = mapper->spec;
+    mapper->hook = bm_hook_of(spec);
+    for (size_t i = 0; mapper->hook && i < spec->hook_register_count; i++) {
+        mapper->hooked |= mapper->hook->write ? 1U << spec->hook_registers[i] : 0;
+        mapper->gate_control = mapper->hook->gate ? 1U << spec->hook_registers[0] : 0;
+    }
 }
 
 bankmap_status bankmap_init(bankmap **mapper, void *storage, size_t storage_size,
                             const bankmap_spec *spec, const bankmap_setup *setup)
 {
+    static const bankmap_status statuses[] = {
+        [BANKMAP_LACKS_ARGUMENT] = BANKMAP_BAD_ARGUMENT,
+        [BANKMAP_LACKS_VALID_SPEC] = BANKMAP_BAD_DESCRIPTION,
+        [BANKMAP_LACKS_HOOK] = BANKMAP_BAD_DESCRIPTION,
+        [BANKMAP_LACKS_IMAGE] = BANKMAP_BAD_IMAGE,
+        [BANKMAP_LACKS_MEMORY] = BANKMAP_BAD_ARGUMENT,
+        [BANKMAP_LACKS_STORAGE] = BANKMAP_BUFFER_TOO_SMALL,
+    };
+    const bankmap_lack lack = bankmap_what_is_lacking(storage ? storage_size : 0, spec, setup);
     *mapper = NULL;
-    const bankmap_status status = check_setup(spec, setup);
-    if (status != BANKMAP_OK || storage_size < sizeof(bankmap)) {
-        return status != BANKMAP_OK ? status : BANKMAP_BUFFER_TOO_SMALL;
+    if (lack.what != BANKMAP_LACKS_NOTHING) {
+        return statuses[lack.what];
     }
-    bankmap *made = memset(storage, 0, sizeof *made);
+    bankmap *made = memset(storage, 0, lack.size);
     made->spec = spec;
     made->setup = *setup;
     made->image_lines = bm_lines_for((uint32_t)setup->image_size);
-    made->flash_memory = bm_find_memory(spec, BANKMAP_FLASH);
-    made->flash.timing = BANKMAP_INSTANT;
-    for (size_t i = 0; i < spec->memory_count; i++) {
-        bm_memory *memory = &made->memories[i];
-        *memory = bm_memory_of(spec, i, setup);
-        if (spec->memories[i].type == BANKMAP_FLASH) {
-            made->flash.array.chip = spec->chip;
-            made->flash.array.memory = memory;
-            made->flash.wiring = &spec->memories[i];
-        }
-        if (spec->memories[i].type == BANKMAP_BATTERY) {
-            bm_own_cells(memory);
-        }
+    made->live_decoders = made->live_routes = UINT64_MAX;
+    fit_memories(made);
+    fit_hook(made);
+    bm_compile(&made->circuit, made->records, spec, setup->image_size);
+    bm_plan_switches(made);
+    made->holes_from = UINT64_MAX;
+    for (size_t page = 0; page < BM_PAGES; page++) {
+        bm_find_decoded(made, page);
     }
-    bm_compile(made);
+    bm_plug(made, NULL);
     bankmap_power_cycle(made);
+    /* The pages that no window owns are made only here. */
+    for (size_t page = 0; page < BM_PAGES; page++) {
+        bm_derive_page(made, page);
+    }
+    bm_follow(made, 0, BM_REACH_HOLES);
     *mapper = made;
     return BANKMAP_OK;
 }
@@ -60,7 +107,7 @@ void bankmap_reset(bankmap *mapper)
 {
     bm_reset_flash(mapper);
     bm_reset_registers(mapper->spec, &mapper->setup, &mapper->registers);
-    bm_refresh(mapper, BM_ALL_PAGES);
+    bm_refresh(mapper);
 }
 
 void bankmap_power_cycle(bankmap *mapper)
@@ -71,80 +118,10 @@ void bankmap_power_cycle(bankmap *mapper)
             bm_own_cells(&mapper->memories[i]);
         }
     }
-    mapper->warned_windows = 0;
+    mapper->warned_lanes = 0;
     bm_reset_flash(mapper);
     bm_power_registers(mapper->spec, &mapper->setup, &mapper->registers);
-    bm_refresh(mapper, BM_ALL_PAGES);
-}
-
-void bm_set_registers(bankmap *mapper, const bm_registers *registers)
-{
-    const bm_registers *old = &mapper->registers;
-    uint32_t pages = old->gate_closed != registers->gate_closed ? BM_ALL_PAGES : 0;
-    bool changed = false;
-    for (size_t i = 0; i < mapper->spec->register_count; i++) {
-        if (old->value[i] != registers->value[i] || old->undefined[i] != registers->undefined[i]) {
-            pages |= mapper->pages_of[i];
-            changed = true;
-        }
-    }
-    if (changed) {
-        mapper->registers = *registers;
-        bm_refresh(mapper, pages);
-    }
-}
-
-const bankmap_spec *bankmap_spec_of(const bankmap *mapper)
-{
-    return mapper ? mapper->spec : NULL;
-}
-
-size_t bankmap_find_register(const bankmap_spec *spec, const char *name)
-{
-    for (size_t i = 0; spec && i < spec->register_count; i++) {
-        if (bm_same_name(spec->registers[i].name, name)) {
-            return i;
-        }
-    }
-    return BANKMAP_NONE;
-}
-
-uint32_t bankmap_get_register(const bankmap *mapper, size_t index)
-{
-    return index < mapper->spec->register_count ? mapper->registers.value[index] : 0;
-}
-
-void bankmap_set_register(bankmap *mapper, size_t index, uint32_t value)
-{
-    if (index < mapper->spec->register_count) {
-        bm_registers registers = mapper->registers;
-        registers.value[index] = value & bm_ones(mapper->spec->registers[index].bits);
-        registers.undefined[index] = 0;
-        bm_update_gate(mapper->spec, &registers);
-        bm_set_registers(mapper, &registers);
-    }
-}
-
-bankmap_location bankmap_locate(const bankmap *mapper, bankmap_direction direction,
-                                uint16_t address)
-{
-    const bm_target target = bm_resolve(mapper, direction, address);
-    if (!target.rule || target.offset == BM_OUTSIDE) {
-        return (bankmap_location){.memory = BANKMAP_NONE, .undefined = target.undefined};
-    }
-    return (bankmap_location){
-        .memory = target.rule->memory,
-        .bank = target.offset >> target.rule->bank_bits,
-        .bank_size = UINT32_C(1) << target.rule->bank_bits,
-        .offset = target.offset,
-        .undefined = target.undefined,
-    };
-}
-
-uint8_t bankmap_peek_memory(const bankmap *mapper, size_t memory, size_t offset)
-{
-    return memory < mapper->spec->memory_count ? bm_byte_at(&mapper->memories[memory], offset)
-                                               : 0xFF;
+    bm_refresh(mapper);
 }
 
 bool bankmap_attach(bankmap *mapper, const char *name, const bankmap_device *device)

@@ -1,110 +1,102 @@
-/* The inside of an instance, shared by the engine's files. */
+/* The inside of an instance. Its files stand in floors, and each calls only those below it:
+ *
+ *   write, read, restore, save, instance     what the host calls
+ *   latch, flash_socket                      stores into registers; the chip with its clock
+ *   follow                                   from changed registers to the host's reports
+ *   switches, routes                         the short form of a write; where banks are
+ *   pages                                    the page table
+ *   resolve                                  where one address leads
+ *   circuit, logic, registers, flash         leaves, which know no instance
+ */
 #ifndef BM_INSTANCE_H
 #define BM_INSTANCE_H
 
+#include "engine/circuit.h"
 #include "engine/clock.h"
 #include "engine/flash.h"
-#include "engine/logic.h"
 #include "engine/save.h"
 
-enum { BM_ALL_PAGES = 0xFF };
+/* A second page table, such as the flat one of a slot system, that mappers store into as well. */
+typedef struct bm_outlet {
+    struct bankmap_pages pages;
+    uint32_t trap_from[BM_PAGES]; /* its owner wants each page's accesses from this address up */
+} bm_outlet;
 
-/* What the engine knows of the switches beyond what the inline write needs, by slot. */
-typedef struct bm_switch_plans {
-    uint32_t armed;                      /* a set */
-    uint16_t last[BANKMAP_SWITCH_COUNT]; /* banks up to this move the window and nothing else */
-    uint8_t window[BANKMAP_SWITCH_COUNT], memory[BANKMAP_SWITCH_COUNT];
-} bm_switch_plans;
+/* When a short form applies. */
+typedef struct bm_switch_plan {
+    uint64_t companions;                 /* sticky stores at the same addresses */
+    uint64_t calm_decoders, calm_routes; /* what the register's checks bar while it is 0 ... */
+    uint32_t calm_below;                 /* ... and up to this value ... */
+    uint32_t tested;                     /* ... of these bits */
+    uint32_t limit;                      /* whoever must be told */
+    uint8_t decoder, window;
+    bool slides_writes;
+    uint16_t ranges[2][2]; /* the window and its mirror, for reports */
+    uint64_t *keys[2];     /* of the lanes that it moves */
+} bm_switch_plan;
 
 struct bankmap {
     struct bankmap_bus bus;
-    const bankmap_spec *spec;
-    bankmap_setup setup;
     bm_registers registers;
-    bm_memory memories[BANKMAP_MAX_MEMORIES];
-    bm_flash flash;
-    uint8_t flash_memory;
-    uint8_t image_lines;
-    bool has_ram, battery_written;
+    uint32_t visible[BM_SIGNALS]; /* the bits that the hook's gate lets through */
+    uint64_t live_decoders, live_routes;
+    uint64_t idle;           /* the sticky stores that have been made */
+    uint64_t careful;        /* the stores that, for now, need more than their latch */
+    uint32_t wary_lanes;     /* those that owe a warning if they use an undefined register */
+    uint32_t quiet_lanes;    /* those that can move without anyone asking whether they did */
+    bm_reach unusual, stale; /* what the usual write leaves for the end; what this one has left */
+    uint64_t holes_from;     /* the live decoders that `decoded` was made from */
+    uint32_t partial_pages;  /* those that lack a pointer somewhere, decoders aside */
+    uint32_t decoded_pages;  /* those with a live decoder ... */
+    struct bankmap_hole decoded[BM_PAGES]; /* ... and the span of those, else empty at the end */
+    uint32_t undefined; /* not 0 while some register has bits that were never set */
+    bool is_heard;
+    uint32_t hooked, gate_control; /* sets of registers */
 
-    /* Compiled once from the spec. */
-    uint64_t by_nibble[4][16]; /* the decoders that accept each value of each address nibble */
-    uint64_t serving[2][2];    /* the decoders of each space and direction */
-    uint8_t places[2][256];    /* by direction and block: window * 8 + place, or BANKMAP_NONE */
-    uint8_t pages_of[BANKMAP_MAX_REGISTERS]; /* the pages that depend on each register */
-
-    bm_switch_plans plans;
-
-    /* The decoders that may fire in the present state. */
-    uint64_t live;
-
-    /* The host, and what it has been told. */
-    bankmap_device devices[BANKMAP_MAX_DEVICES];
+    /* The host, and who must be told. */
+    bm_outlet *outlet;
+    const uint32_t *trap_from; /* the outlet's; without one its values do not matter */
+    struct bankmap_pages *copy_in[BM_PAGES]; /* for each page: the outlet's table, or our own */
     bankmap_change_fn *on_change;
     bankmap_direct_fn *on_direct;
     bankmap_warning_fn *on_warning;
     void *change_context, *direct_context, *warning_context;
+    bankmap_device devices[BANKMAP_MAX_DEVICES];
+    uint32_t warned_lanes;
+
+    const bankmap_spec *spec;
+    const bankmap_hook *hook;
+    bankmap_setup setup;
+    uint8_t flash_memory, image_lines, switch_count;
+    bool battery_written;
+    bm_circuit circuit;
+    uint8_t port_switch_at[256]; /* as bus.switch_at, by a port's low byte */
+    bm_switch_plan plans[BANKMAP_SWITCH_COUNT];
+    bm_memory memories[BANKMAP_MAX_MEMORIES];
+    bm_flash flash;
     bm_clock clock;
     bm_save_history history;
-    uint32_t reported[BANKMAP_MAX_WINDOWS][2];
-    uint16_t warned_windows;
+    uint64_t records[];
 };
 
-/* Where an access lands when no decoder takes it. */
-typedef struct bm_target {
-    const bankmap_rule *rule; /* NULL for open bus */
-    uint32_t offset;          /* BM_OUTSIDE in a gap of a ROM */
-    uint32_t run;             /* how many bytes follow on in order, this one included */
-    uint8_t window;
-    bool undefined;
-} bm_target;
-
-static inline bm_inputs bm_inputs_of(const bankmap *mapper, uint16_t address, uint8_t data)
+static inline bm_inputs bm_inputs_of(const bankmap *mapper)
 {
-    return (bm_inputs){&mapper->registers, address, data, mapper->image_lines};
+    const uint32_t *value = mapper->registers.value;
+    return (bm_inputs){&mapper->registers, (uint16_t)value[BANKMAP_ADDRESS_BUS],
+                       (uint8_t)value[BANKMAP_DATA_BUS], mapper->image_lines};
 }
 
-/* Whether the host has yet to hear that this window depends on an undefined register. */
-static inline bool bm_owes_warning(const bankmap *mapper, const bm_target *target)
+/* The first of a lane's routes whose condition holds. */
+static inline const bm_route *bm_route_of(const bankmap *mapper, size_t lane)
 {
-    return target->undefined && mapper->on_warning &&
-           (mapper->warned_windows >> target->window & 1) == 0;
+    uint64_t live = mapper->live_routes & mapper->circuit.lanes[lane].routes;
+    return &mapper->circuit
+                .routes[live != 0 ? bm_take_lowest(&live) : mapper->circuit.rule_count + lane % 2];
 }
 
-/* compile.c */
-void bm_compile(bankmap *mapper);
-/* The decoders that answer at an address, whatever their conditions. */
-uint64_t bm_decoders_at(const bankmap *mapper, bankmap_space space, bankmap_direction direction,
-                        uint16_t address);
-
-/* pages.c */
-bm_target bm_resolve(const bankmap *mapper, bankmap_direction direction, uint16_t address);
-/* Whether accesses to a target must come to the engine although it is memory. */
-bool bm_traps(const bankmap *mapper, bankmap_direction direction, const bm_target *target);
-/* Derives a set of pages from the registers, and tells the host what changed. */
-void bm_refresh(bankmap *mapper, uint32_t pages);
-
-/* report.c */
-void bm_report_window(bankmap *mapper, size_t index);
-void bm_report_changes(bankmap *mapper, uint64_t changed_decoders);
-void bm_warn(const bankmap *mapper, bankmap_warning warning, uint16_t address);
-
-/* switches.c */
-bool bm_switch(bankmap *mapper, uint16_t address, uint8_t value);
-/* Lets the inline write drop further writes to an address where the last did nothing. */
-void bm_drop_writes(bankmap *mapper, uint16_t address);
-void bm_disarm_switches(bankmap *mapper);
-
-/* instance.c */
-void bm_set_registers(bankmap *mapper, const bm_registers *registers);
-
-/* flash_socket.c: the chip, with the clock and the pages kept in step. */
-uint8_t bm_read_flash(bankmap *mapper, uint32_t offset);
-uint8_t bm_peek_flash(const bankmap *mapper, uint32_t offset);
-bm_flash_outcome bm_write_flash(bankmap *mapper, uint32_t offset, uint8_t value, bool is_shared);
-/* Lets the chip catch up with the clock. */
-void bm_sync_flash(bankmap *mapper);
-/* The caller refreshes the pages. */
-void bm_reset_flash(bankmap *mapper);
+static inline uint32_t bm_bank_of(const bankmap *mapper, const bm_route *route)
+{
+    return bm_compute(&route->bank, mapper->registers.value, mapper->visible) & route->bank_mask;
+}
 
 #endif

@@ -16,13 +16,23 @@ static uint32_t signal_undefined(const bm_inputs *in, uint8_t signal)
     return 0;
 }
 
-uint32_t bm_evaluate(const bankmap_value *value, const bm_inputs *in)
+uint32_t bm_combine(const bankmap_value *value, const uint32_t *signals, const uint32_t *visible)
 {
     uint32_t result = value->constant;
-    for (size_t i = 0; i < value->field_count; i++) {
-        result ^= bm_move_field(&value->fields[i], signal_value(in, value->fields[i].signal));
+    for (const bankmap_field *field = value->fields; field != value->fields + value->field_count;
+         field++) {
+        result ^= bm_move_field(field, signals[field->signal] & visible[field->signal]);
     }
     return result;
+}
+
+uint32_t bm_evaluate(const bankmap_value *value, const bm_inputs *in)
+{
+    uint32_t signals[BM_SIGNALS];
+    for (size_t i = 0; i < value->field_count; i++) {
+        signals[value->fields[i].signal] = signal_value(in, value->fields[i].signal);
+    }
+    return bm_combine(value, signals, signals);
 }
 
 uint32_t bm_undefined_bits(const bankmap_value *value, const bm_inputs *in)
@@ -160,13 +170,19 @@ uint32_t bm_field_bits(const bankmap_value *value)
     return bits;
 }
 
-uint32_t bm_bits_read(const bankmap_decoder *decoder, uint8_t signal)
+uint32_t bm_bits_taken(const bankmap_value *value, uint8_t signal)
 {
     uint32_t bits = 0;
-    for (size_t i = 0; i < decoder->value.field_count; i++) {
-        const bankmap_field *field = &decoder->value.fields[i];
+    for (size_t i = 0; i < value->field_count; i++) {
+        const bankmap_field *field = &value->fields[i];
         bits |= field->signal == signal ? bm_ones(field->width) << field->low : 0;
     }
+    return bits;
+}
+
+uint32_t bm_bits_read(const bankmap_decoder *decoder, uint8_t signal)
+{
+    uint32_t bits = bm_bits_taken(&decoder->value, signal);
     for (size_t i = 0; i < decoder->condition.test_count; i++) {
         const bankmap_test *test = &decoder->condition.tests[i];
         bits |= test->signal == signal ? bm_ones(test->width) << test->low : 0;

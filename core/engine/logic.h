@@ -1,5 +1,5 @@
-/* What a description means, as pure functions of the registers. The engine caches their results in
- * page tables; the analysis tools call them directly. */
+/* What a description means, as pure functions of the registers. The engine compiles those that
+ * a write needs, and calls the rest; the analysis tools call them all. */
 #ifndef BM_LOGIC_H
 #define BM_LOGIC_H
 
@@ -7,8 +7,10 @@
 
 #include <bankmap/bankmap.h>
 
+enum { BM_SIGNALS = BANKMAP_ADDRESS_BUS + 1 };
+
 typedef struct bm_registers {
-    uint32_t value[BANKMAP_MAX_REGISTERS];
+    uint32_t value[BM_SIGNALS];                /* the engine keeps the buses after the registers */
     uint32_t undefined[BANKMAP_MAX_REGISTERS]; /* bits not set since power-on */
     uint32_t gate_closed;                      /* bits that the hook holds at 0 ... */
     uint32_t gated;                            /* ... in this set of registers */
@@ -35,16 +37,24 @@ extern const bankmap_hook *const bm_builtin_hooks[];
 const bankmap_hook *bm_find_hook(const bankmap_hook *const *hooks, const char *name);
 const bankmap_hook *bm_hook_of(const bankmap_spec *spec);
 bool bm_hook_uses(const bankmap_spec *spec, size_t index);
+/* Whether the hook may change a register between resets. */
+bool bm_hook_computes(const bankmap_spec *spec, size_t index);
 
 void bm_power_registers(const bankmap_spec *spec, const bankmap_setup *setup, bm_registers *regs);
 void bm_reset_registers(const bankmap_spec *spec, const bankmap_setup *setup, bm_registers *regs);
 /* Call after changing `value` directly. */
 void bm_update_gate(const bankmap_spec *spec, bm_registers *regs);
+/* After a set of registers was written. Returns those that the hook changed. */
+uint32_t bm_call_write_hook(const bankmap_spec *spec, const bankmap_hook *hook, bm_registers *regs,
+                            uint32_t written);
 /* The members of a set of decoders whose conditions hold. */
 uint64_t bm_firing(const bankmap_spec *spec, uint64_t decoders, const bm_inputs *in);
 /* Applies the firing decoders together, each seeing the registers as they were before. */
-void bm_latch(const bankmap_spec *spec, uint64_t firing, const bm_inputs *in, bm_registers *after);
+void bm_apply_stores(const bankmap_spec *spec, uint64_t firing, const bm_inputs *in,
+                     bm_registers *after);
 
+/* A value, from every signal and the bits of each that are visible. */
+uint32_t bm_combine(const bankmap_value *value, const uint32_t *signals, const uint32_t *visible);
 uint32_t bm_evaluate(const bankmap_value *value, const bm_inputs *in);
 uint32_t bm_undefined_bits(const bankmap_value *value, const bm_inputs *in);
 bankmap_field bm_tested_field(const bankmap_test *test, uint8_t image_lines);
@@ -62,7 +72,8 @@ uint32_t bm_condition_signals(const bankmap_condition *condition);
 uint32_t bm_window_signals(const bankmap_window *window, bankmap_direction direction);
 /* The bits of a value that come from fields. */
 uint32_t bm_field_bits(const bankmap_value *value);
-/* The bits of a signal that a decoder's value or condition reads. */
+/* The bits of a signal that a value reads, and that a decoder's value or condition reads. */
+uint32_t bm_bits_taken(const bankmap_value *value, uint8_t signal);
 uint32_t bm_bits_read(const bankmap_decoder *decoder, uint8_t signal);
 
 enum { BM_BUS_SIGNALS = 1 << BANKMAP_DATA_BUS | 1 << BANKMAP_ADDRESS_BUS };
@@ -74,7 +85,7 @@ static inline uint32_t bm_visible_bits(const bm_registers *regs, size_t index)
 
 static inline uint32_t bm_move_field(const bankmap_field *field, uint32_t signal)
 {
-    return (signal >> field->low & bm_ones(field->width)) << field->to;
+    return (signal >> field->low & UINT32_MAX >> (-field->width & 31)) << field->to;
 }
 
 /* Whether a decoder answers in an aligned span whose size is a power of two. */

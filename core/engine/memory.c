@@ -2,11 +2,17 @@
 
 #include "engine/crc.h"
 
+bool bm_needs_cells(const bankmap_spec *spec, const bankmap_setup *setup, size_t index)
+{
+    (void)setup;
+    return spec->memories[index].type != BANKMAP_ROM;
+}
+
 bm_memory bm_memory_of(const bankmap_spec *spec, size_t index, const bankmap_setup *setup)
 {
     bm_memory memory = {
         .geometry = bm_geometry_of(spec, index, setup->image_size),
-        .cells = spec->memories[index].type == BANKMAP_ROM ? NULL : setup->memories[index],
+        .cells = bm_needs_cells(spec, setup, index) ? setup->memories[index] : NULL,
     };
     if (index == bm_image_memory(spec)) {
         memory.image = setup->image;

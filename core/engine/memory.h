@@ -13,6 +13,7 @@ typedef struct bm_memory {
     uint32_t image_size; /* 0 in a memory that starts blank */
 } bm_memory;
 
+bool bm_needs_cells(const bankmap_spec *spec, const bankmap_setup *setup, size_t index);
 bm_memory bm_memory_of(const bankmap_spec *spec, size_t index, const bankmap_setup *setup);
 /* Back to the first contents, read from the image itself. */
 void bm_show_image(bm_memory *memory);

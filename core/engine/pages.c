@@ -1,69 +1,6 @@
-/* Derives the page tables, and the host's pointers, from the registers. */
-#include "engine/instance.h"
+#include "engine/pages.h"
 
-static uint32_t to_boundary(uint32_t position, uint32_t mask)
-{
-    return mask - (position & mask) + 1;
-}
-
-static uint32_t unmapped_run(const uint8_t *places, uint32_t address)
-{
-    uint32_t end = address + to_boundary(address, BM_BLOCK_SIZE - 1);
-    while (end % BM_PAGE_SIZE != 0 && places[end >> 8] == BANKMAP_NONE) {
-        end += BM_BLOCK_SIZE;
-    }
-    return end - address;
-}
-
-bm_target bm_resolve(const bankmap *mapper, bankmap_direction direction, uint16_t address)
-{
-    const uint8_t entry = mapper->places[direction][address >> 8];
-    if (entry == BANKMAP_NONE) {
-        return (bm_target){.run = unmapped_run(mapper->places[direction], address),
-                           .window = BANKMAP_NONE};
-    }
-    const bankmap_window *window = &mapper->spec->windows[entry / BANKMAP_MAX_PLACES];
-    const uint32_t position = (uint32_t)address - window->places[entry % BANKMAP_MAX_PLACES].start;
-    const bm_inputs in = bm_inputs_of(mapper, 0, 0);
-    const bm_selection chosen = bm_select(window, direction, position, &in);
-    bm_target target = {
-        .rule = chosen.rule,
-        .run = bm_min(window->size - position, to_boundary(address, BM_PAGE_SIZE - 1)),
-        .window = entry / BANKMAP_MAX_PLACES,
-        .undefined = chosen.undefined != 0,
-    };
-    if (chosen.rule) {
-        const bm_memory *memory = &mapper->memories[chosen.rule->memory];
-        const uint32_t linear =
-            bm_ones(chosen.rule->bank_bits) & bm_wrap_mask(&memory->geometry, chosen.rule);
-        target.offset = bm_wrap(&memory->geometry, chosen.rule, chosen.offset);
-        target.run =
-            bm_min(target.run, to_boundary((uint32_t)chosen.offset, linear & (BM_PAGE_SIZE - 1)));
-        if (target.offset < memory->present) {
-            target.run = bm_min(target.run, memory->present - target.offset);
-        } else if (target.offset == BM_OUTSIDE &&
-                   (memory->cells || memory->geometry.past_end == BANKMAP_PAST_END_OPEN)) {
-            target.rule = NULL;
-        }
-    }
-    return target;
-}
-
-bool bm_traps(const bankmap *mapper, bankmap_direction direction, const bm_target *target)
-{
-    if (bm_owes_warning(mapper, target)) {
-        return true;
-    }
-    if (!target->rule) {
-        return direction == BANKMAP_WRITE || mapper->spec->open_bus_is_address ||
-               mapper->spec->open_bus != 0xFF;
-    }
-    const bankmap_memory_type type = mapper->spec->memories[target->rule->memory].type;
-    if (direction == BANKMAP_READ) {
-        return type == BANKMAP_FLASH && !bm_flash_shows_array(&mapper->flash.state);
-    }
-    return type != BANKMAP_RAM && (type != BANKMAP_BATTERY || mapper->setup.track_battery_writes);
-}
+#include "engine/resolve.h"
 
 /* Bytes that can be reached without the engine, or NULL for as many that cannot. */
 typedef struct span {
@@ -71,131 +8,142 @@ typedef struct span {
     uint32_t size;
 } span;
 
-static span run_at(const bankmap *mapper, bankmap_direction direction, uint32_t address)
+static BM_NOT_INLINED span resolve_run(const bankmap *mapper, bankmap_direction direction,
+                                       uint32_t address)
 {
     const bm_target target = bm_resolve(mapper, direction, (uint16_t)address);
-    if (bm_traps(mapper, direction, &target)) {
+    const uint8_t memory = target.rule ? target.rule->memory : BANKMAP_NONE;
+    if (!bm_allows_pointers(mapper, direction, memory) || bm_owes_warning(mapper, target.lane)) {
         return (span){NULL, target.run};
     }
-    if (target.rule && target.offset < mapper->memories[target.rule->memory].present) {
-        return (span){mapper->memories[target.rule->memory].bytes + target.offset, target.run};
+    if (target.rule && target.offset < mapper->memories[memory].present) {
+        return (span){mapper->memories[memory].bytes + target.offset, target.run};
     }
     const uint8_t *blank = mapper->setup.blank;
     return (span){blank ? blank + address % BANKMAP_BLANK_SIZE : NULL, target.run};
 }
 
-/* Joins the runs that follow on in the host's memory, up to `end`. */
+static inline span run_at(const bankmap *mapper, bankmap_direction direction, uint32_t address)
+{
+    const uint8_t entry = mapper->circuit.places[direction][address >> 8];
+    if (entry == BANKMAP_NONE && direction == BANKMAP_WRITE) {
+        return (span){NULL, bm_unmapped_run(mapper, direction, address)};
+    }
+    if (entry == BANKMAP_NONE || mapper->wary_lanes != 0) {
+        return resolve_run(mapper, direction, address);
+    }
+    const bankmap_window *window = &mapper->spec->windows[entry / BANKMAP_MAX_PLACES];
+    const bm_route *route = bm_route_of(mapper, entry / BANKMAP_MAX_PLACES * 2U + direction);
+    const uint32_t position = address - window->places[entry % BANKMAP_MAX_PLACES].start;
+    const uint32_t bank = bm_bank_of(mapper, route);
+    const bm_view *view = bm_view_of(route, bank);
+    const uint32_t size = bm_min(window->size - position, BM_PAGE_SIZE - address % BM_PAGE_SIZE);
+    const uint32_t repeat = view->shape >> 16;
+    if (view->shape == 0) {
+        return (span){NULL, size};
+    }
+    if (bank >= route->limit) {
+        return resolve_run(mapper, direction, address);
+    }
+    return (span){(const uint8_t *)bm_bytes_of(view, bank) + (position & repeat),
+                  bm_min(size - 1, repeat - (position & repeat)) + 1};
+}
+
+/* Joins the runs that follow on in the host's memory, up to `end`, and gives the first that does
+ * not. */
 static span span_at(const bankmap *mapper, bankmap_direction direction, uint32_t address,
-                    uint32_t end)
+                    uint32_t end, span *next)
 {
     span whole = run_at(mapper, direction, address);
     while (address + whole.size < end) {
-        const span next = run_at(mapper, direction, address + whole.size);
-        if (next.bytes != (whole.bytes ? whole.bytes + whole.size : NULL)) {
-            break;
+        *next = run_at(mapper, direction, address + whole.size);
+        if (next->bytes != (whole.bytes ? whole.bytes + whole.size : NULL)) {
+            return whole;
         }
-        whole.size += next.size;
+        whole.size += next->size;
     }
-    whole.size = bm_min(whole.size, end - address);
-    return whole;
+    *next = (span){0};
+    return (span){whole.bytes, end - address};
 }
 
-static uint64_t live_in(const bankmap *mapper, bankmap_direction direction)
+void bm_find_decoded(bankmap *mapper, size_t page)
 {
-    return mapper->live & mapper->serving[BANKMAP_MEMORY_SPACE][direction];
-}
-
-static void derive_page(bankmap *mapper, bankmap_direction direction, uint32_t page)
-{
-    const uint32_t start = page << BANKMAP_PAGE_BITS;
+    const uint32_t start = bm_start_of(page);
     const uint32_t end = start + BM_PAGE_SIZE;
-    const span head = span_at(mapper, direction, start, end);
-    span tail = {0};
-    for (uint32_t at = start + head.size; at < end; at += tail.size) {
-        tail = span_at(mapper, direction, at, end);
+    uint64_t live = mapper->live_decoders & mapper->circuit.in_page[page];
+    struct bankmap_hole span_of_all = {end, live != 0 ? start : end};
+    mapper->decoded_pages = (mapper->decoded_pages & ~(1U << page)) | (uint32_t)(live != 0) << page;
+    while (live != 0) {
+        const bankmap_decoder *decoder = &mapper->spec->decoders[bm_take_lowest(&live)];
+        span_of_all.start = bm_min(span_of_all.start, bm_max(decoder->first, start));
+        span_of_all.end = bm_max(span_of_all.end, bm_min(decoder->last + 1U, end));
     }
-    /* Even a page that traps points at readable bytes. */
-    uintptr_t base = (uintptr_t)mapper->setup.blank - start;
-    uint32_t hole_start = start;
-    uint32_t hole_end = end;
-    if (head.bytes && (!tail.bytes || head.size >= tail.size)) {
-        base = (uintptr_t)head.bytes - start;
-        hole_start = start + head.size;
-    } else if (tail.bytes) {
-        hole_end = end - tail.size;
-        base = (uintptr_t)tail.bytes - hole_end;
-    }
-    for (uint64_t rest = live_in(mapper, direction); rest != 0;) {
-        const bankmap_decoder *decoder = &mapper->spec->decoders[bm_take_lowest(&rest)];
-        if (bm_decodes(decoder, start, BM_PAGE_SIZE)) {
-            const uint32_t after = bm_min(decoder->last + 1U, end);
-            hole_end = hole_start == end ? after : bm_max(hole_end, after);
-            hole_start = bm_min(hole_start, bm_max(decoder->first, start));
-        }
-    }
-    struct bankmap_pages *pages = &mapper->bus.pages[direction];
-    pages->base[page] = base;
-    pages->hole_start[page] = hole_start;
-    pages->hole_end[page] = hole_end;
+    mapper->decoded[page] = span_of_all;
 }
 
-static uint64_t live_decoders(const bankmap *mapper)
+/* The page's first span gets the pointer, unless a longer run fills the rest. Even a page that
+ * traps points at readable bytes. */
+void bm_derive_page(bankmap *mapper, size_t page)
 {
-    const bm_inputs in = bm_inputs_of(mapper, 0, 0);
-    uint64_t live = 0;
-    for (size_t i = mapper->spec->decoder_count; i-- > 0;) {
-        const bankmap_condition *condition = &mapper->spec->decoders[i].condition;
-        const bool may_fire = condition->test_count == 0 || bm_holds(condition, &in) ||
-                              (bm_condition_signals(condition) & BM_BUS_SIGNALS) != 0;
-        live = live << 1 | may_fire;
-    }
-    return live;
-}
-
-void bm_refresh(bankmap *mapper, uint32_t pages)
-{
-    const uint64_t was_live = mapper->live;
-    const bool was_direct = mapper->bus.direct;
-    bm_disarm_switches(mapper);
-    mapper->live = live_decoders(mapper);
-    mapper->bus.direct = true;
-    for (uint32_t page = 0; page < BANKMAP_PAGE_COUNT; page++) {
-        if ((pages >> page & 1) != 0) {
-            derive_page(mapper, BANKMAP_READ, page);
-            derive_page(mapper, BANKMAP_WRITE, page);
+    const uint32_t start = bm_start_of(page);
+    const uint32_t end = start + BM_PAGE_SIZE;
+    span tail;
+    const span head = span_at(mapper, bm_direction_of(page), start, end, &tail);
+    const uint32_t middle = start + head.size;
+    const uint32_t open = head.bytes ? middle : start;
+    mapper->partial_pages = (mapper->partial_pages & ~(1U << page)) | (uint32_t)(open != end)
+                                                                          << page;
+    if (tail.bytes && middle + tail.size == end && (!head.bytes || tail.size > head.size)) {
+        const bool is_decoded = (mapper->decoded_pages >> page & 1) != 0;
+        mapper->bus.pages.base[page] = (uintptr_t)tail.bytes - middle;
+        mapper->bus.pages.hole[page] = (struct bankmap_hole){
+            start, bm_max(middle, is_decoded ? mapper->decoded[page].end : 0)};
+        if (mapper->copy_in[page] != &mapper->bus.pages) {
+            bm_outlet_take(mapper->outlet, &mapper->bus.pages, page);
         }
-        if (mapper->bus.pages[BANKMAP_READ].hole_start[page] != (page + 1) << BANKMAP_PAGE_BITS) {
-            mapper->bus.direct = false;
-        }
-    }
-    bm_report_changes(mapper, was_live ^ mapper->live);
-    if (mapper->on_direct && mapper->bus.direct != was_direct) {
-        mapper->on_direct(mapper->direct_context, mapper->bus.direct);
+    } else {
+        bm_move_page(mapper, page,
+                     (uintptr_t)(head.bytes ? head.bytes : mapper->setup.blank) - start);
+        bm_open_page(mapper, page, open, end);
     }
 }
 
-static const uint8_t *host_page(const bankmap *mapper, bankmap_direction direction, uint32_t start,
-                                size_t host_size)
+static BM_NOT_INLINED const uint8_t *
+find_host_page(const bankmap *mapper, bankmap_direction direction, uint32_t start, uint32_t size)
 {
-    if (!bm_is_power_of_two(host_size) || host_size > BANKMAP_BLANK_SIZE ||
-        (start & (host_size - 1)) != 0 || (direction == BANKMAP_WRITE && !mapper->has_ram)) {
-        return NULL;
+    const uint64_t *decoders = mapper->circuit.in_page;
+    const size_t first = bankmap_page_at(direction, start);
+    const size_t last = bankmap_page_at(direction, start + size - 1);
+    const struct bankmap_pages *pages = &mapper->bus.pages;
+    if (first != last && ((mapper->partial_pages | mapper->decoded_pages) >> first & 3) == 0 &&
+        pages->base[first] == pages->base[last]) {
+        return bankmap_pages_byte(pages, direction, start);
     }
-    const uint32_t size = (uint32_t)host_size;
-    const struct bankmap_pages *pages = &mapper->bus.pages[direction];
-    if (start + size <= pages->hole_start[start >> BANKMAP_PAGE_BITS]) {
-        return bankmap_pages_byte(pages, start);
-    }
-    for (uint64_t rest = live_in(mapper, direction); rest != 0;) {
+    for (uint64_t rest = mapper->live_decoders & (decoders[first] | decoders[last]); rest != 0;) {
         if (bm_decodes(&mapper->spec->decoders[bm_take_lowest(&rest)], start, size)) {
             return NULL;
         }
     }
-    const span whole = span_at(mapper, direction, start, start + size);
+    const span whole = span_at(mapper, direction, start, start + size, &(span){0});
     return whole.size == size ? whole.bytes : NULL;
 }
 
-const uint8_t *bankmap_read_pointer(const bankmap *mapper, uint16_t page, size_t size)
+static inline const uint8_t *host_page(const bankmap *mapper, bankmap_direction direction,
+                                       uint32_t start, size_t size)
+{
+    const size_t page = bankmap_page_at(direction, start);
+    if (!BANKMAP_LIKELY(size - 1 < BANKMAP_BLANK_SIZE && ((start | size) & (size - 1)) == 0)) {
+        return NULL;
+    }
+    if (BANKMAP_LIKELY(start + size <= mapper->bus.pages.hole[page].start)) {
+        return bankmap_pages_byte(&mapper->bus.pages, direction, start);
+    }
+    const bool is_unwritable =
+        direction == BANKMAP_WRITE && (mapper->live_routes & mapper->circuit.ram_routes) == 0;
+    return is_unwritable ? NULL : find_host_page(mapper, direction, start, (uint32_t)size);
+}
+
+const uint8_t *(bankmap_read_pointer)(const bankmap *mapper, uint16_t page, size_t size)
 {
     return host_page(mapper, BANKMAP_READ, page, size);
 }

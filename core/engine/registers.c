@@ -27,6 +27,12 @@ bool bm_hook_uses(const bankmap_spec *spec, size_t index)
     return false;
 }
 
+bool bm_hook_computes(const bankmap_spec *spec, size_t index)
+{
+    const bankmap_hook *hook = bm_hook_uses(spec, index) ? bm_hook_of(spec) : NULL;
+    return hook && hook->write;
+}
+
 static void give_to_hook(const bankmap_spec *spec, const bm_registers *regs, uint32_t *listed)
 {
     for (size_t i = 0; i < spec->hook_register_count; i++) {
@@ -34,16 +40,20 @@ static void give_to_hook(const bankmap_spec *spec, const bm_registers *regs, uin
     }
 }
 
-static void take_from_hook(const bankmap_spec *spec, bm_registers *regs, const uint32_t *listed)
+/* Returns the registers that changed. */
+static uint32_t take_from_hook(const bankmap_spec *spec, bm_registers *regs, const uint32_t *listed)
 {
+    uint32_t changed = 0;
     for (size_t i = 0; i < spec->hook_register_count; i++) {
         const uint8_t index = spec->hook_registers[i];
         const uint32_t value = listed[i] & bm_ones(spec->registers[index].bits);
         if (value != regs->value[index]) {
             regs->value[index] = value;
             regs->undefined[index] = 0;
+            changed |= UINT32_C(1) << index;
         }
     }
+    return changed;
 }
 
 void bm_update_gate(const bankmap_spec *spec, bm_registers *regs)
@@ -102,7 +112,23 @@ void bm_reset_registers(const bankmap_spec *spec, const bankmap_setup *setup, bm
     finish_reset(spec, setup, regs);
 }
 
-void bm_latch(const bankmap_spec *spec, uint64_t firing, const bm_inputs *in, bm_registers *after)
+uint32_t bm_call_write_hook(const bankmap_spec *spec, const bankmap_hook *hook, bm_registers *regs,
+                            uint32_t written)
+{
+    uint32_t changed = 0;
+    for (size_t i = 0; i < spec->hook_register_count; i++) {
+        if ((written >> spec->hook_registers[i] & 1) != 0) {
+            uint32_t listed[BANKMAP_MAX_REGISTERS] = {0};
+            give_to_hook(spec, regs, listed);
+            hook->write(hook->context, listed, i, spec->hook_register_count);
+            changed |= take_from_hook(spec, regs, listed);
+        }
+    }
+    return changed;
+}
+
+void bm_apply_stores(const bankmap_spec *spec, uint64_t firing, const bm_inputs *in,
+                     bm_registers *after)
 {
     uint32_t written = 0;
     *after = *in->registers;
@@ -118,13 +144,8 @@ void bm_latch(const bankmap_spec *spec, uint64_t firing, const bm_inputs *in, bm
         }
     }
     const bankmap_hook *hook = bm_hook_of(spec);
-    for (size_t i = 0; hook && hook->write && i < spec->hook_register_count; i++) {
-        if ((written >> spec->hook_registers[i] & 1) != 0) {
-            uint32_t listed[BANKMAP_MAX_REGISTERS] = {0};
-            give_to_hook(spec, after, listed);
-            hook->write(hook->context, listed, i, spec->hook_register_count);
-            take_from_hook(spec, after, listed);
-        }
+    if (hook && hook->write) {
+        bm_call_write_hook(spec, hook, after, written);
     }
     bm_update_gate(spec, after);
 }

@@ -1,5 +1,5 @@
 /* Reads a snapshot whole, and only then applies it. */
-#include "engine/instance.h"
+#include "engine/follow.h"
 #include "engine/snapshot.h"
 
 typedef struct parsed {
@@ -258,7 +258,6 @@ bankmap_status bankmap_restore(bankmap *mapper, const void *snapshot, size_t siz
         mapper->clock.taken_at = taken.taken_at;
         mapper->clock.restored_at = bm_read_clock(&mapper->clock);
     }
-    bm_update_gate(mapper->spec, &mapper->registers);
-    bm_refresh(mapper, BM_ALL_PAGES);
+    bm_refresh(mapper);
     return BANKMAP_OK;
 }

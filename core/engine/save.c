@@ -2,7 +2,8 @@
 #include "engine/save.h"
 
 #include "engine/envelope.h"
-#include "engine/instance.h"
+#include "engine/flash_socket.h"
+#include "engine/follow.h"
 
 static const bm_format format = {"BANKSAVE", 1};
 
@@ -191,7 +192,7 @@ bankmap_status bankmap_load_save(bankmap *mapper, const void *save, size_t size,
     } else if (bm_open_envelope(&in, save, size, &format, mapper->spec->name) == BANKMAP_OK) {
         bm_reset_flash(mapper);
         apply_records(mapper, &in);
-        bm_refresh(mapper, BM_ALL_PAGES);
+        bm_refresh(mapper);
     }
     return BANKMAP_OK;
 }
@@ -257,6 +258,6 @@ bankmap_status bankmap_import_dump(bankmap *mapper, const void *dump, size_t siz
         memmove(mapper->memories[dumped_memory(mapper)].cells, dump, size);
     }
     mapper->battery_written = true;
-    bm_refresh(mapper, BM_ALL_PAGES);
+    bm_refresh(mapper);
     return BANKMAP_OK;
 }

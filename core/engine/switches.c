@@ -1,57 +1,8 @@
-/* Arms the inline bank switch. A switch is armed on first use, once it is proved that every value
- * below a limit does nothing but move one window. Any other change of state disarms them all. */
-#include "engine/instance.h"
+#include "engine/switches.h"
 
-enum { SLOT_SIZE = 0x800, SLOT_LOW_LINES = 3 };
+_Static_assert(sizeof(struct bankmap_switch) % 8 == 0, "switch_at counts in units of 8 bytes");
 
-void bm_disarm_switches(bankmap *mapper)
-{
-    for (uint64_t rest = mapper->plans.armed; rest != 0;) {
-        mapper->bus.switches[bm_take_lowest(&rest)].span = 0;
-    }
-    mapper->plans.armed = 0;
-}
-
-/* Whether a decoder stores a constant that is there already, where no switch can disturb it. */
-static bool is_settled(const bankmap *mapper, const bankmap_decoder *decoder)
-{
-    const bankmap_spec *spec = mapper->spec;
-    for (size_t i = 0; i < spec->decoder_count; i++) {
-        const bankmap_decoder *other = &spec->decoders[i];
-        if (other->action == BANKMAP_SET && other->target == decoder->target &&
-            other->value.field_count != 0) {
-            return false;
-        }
-    }
-    const uint32_t driven = decoder->value.driven;
-    return (mapper->registers.value[decoder->target] & driven) == decoder->value.constant &&
-           (mapper->registers.undefined[decoder->target] & driven) == 0;
-}
-
-/* The one decoder of a set that can change anything, or NULL. */
-static const bankmap_decoder *only_writer(const bankmap *mapper, uint64_t decoders)
-{
-    const bankmap_hook *hook = bm_hook_of(mapper->spec);
-    const bankmap_decoder *writer = NULL;
-    for (uint64_t rest = decoders & mapper->live; rest != 0;) {
-        const bankmap_decoder *decoder = &mapper->spec->decoders[bm_take_lowest(&rest)];
-        if (decoder->action != BANKMAP_SET || (decoder->through && mapper->has_ram) ||
-            (bm_condition_signals(&decoder->condition) & BM_BUS_SIGNALS) != 0 ||
-            (hook && hook->write && bm_hook_uses(mapper->spec, decoder->target))) {
-            return NULL;
-        }
-        if (!is_settled(mapper, decoder)) {
-            if (writer ||
-                (hook && hook->gate && decoder->target == mapper->spec->hook_registers[0])) {
-                return NULL;
-            }
-            writer = decoder;
-        }
-    }
-    return writer;
-}
-
-/* The inline merge sees A[15:8] and D as one word, and shifts all that it takes by one amount. */
+/* The merge sees A[15:8] and D as one word, and shifts all that it takes by one amount. */
 static bool plan_merge(struct bankmap_switch *to, const bankmap_value *value)
 {
     for (size_t i = 0; i < value->field_count; i++) {
@@ -66,207 +17,221 @@ static bool plan_merge(struct bankmap_switch *to, const bankmap_value *value)
     }
     to->keep = ~value->driven;
     to->take = bm_field_bits(value);
-    return value->field_count != 0 && value->constant == 0;
+    return value->constant == 0;
 }
 
-/* Takes the one address, or all those of its slot if the same decoders answer at each. An address
- * that could wake the flash chip is made the highest value of its lines, just outside the span. */
-static bool plan_addresses(const bankmap *mapper, uint32_t address, bool whole_slot,
-                           struct bankmap_switch *to)
+/* An address that could wake the flash chip is made the highest value of its lines, just outside
+ * the span. The two lowest lines have chosen the slot already. */
+static bool plan_addresses(struct bankmap_switch *to, const bankmap_decoder *decoder,
+                           const bankmap_chip *chip)
 {
-    const uint32_t start = address & ~(uint32_t)(SLOT_SIZE - 1);
-    const uint32_t first = start | (address & SLOT_LOW_LINES);
-    const bankmap_chip *chip = mapper->spec->chip;
-    for (uint64_t rest = mapper->live & mapper->serving[BANKMAP_MEMORY_SPACE][BANKMAP_WRITE];
-         rest != 0;) {
-        const bankmap_decoder *decoder = &mapper->spec->decoders[bm_take_lowest(&rest)];
-        if (bm_decodes(decoder, start, SLOT_SIZE) &&
-            ((address ^ decoder->match) & decoder->mask & SLOT_LOW_LINES) == 0 &&
-            (decoder->first > first || decoder->last < first + SLOT_SIZE - 1 - SLOT_LOW_LINES ||
-             (decoder->mask & (SLOT_SIZE - 1 - SLOT_LOW_LINES)) != 0)) {
-            whole_slot = false;
-        }
+    const uint32_t free = bm_ones(bm_lines_for((decoder->first ^ decoder->last) + 1U));
+    to->lines = (decoder->mask | ~free) & UINT16_MAX;
+    to->flip = (decoder->first | decoder->match) & to->lines;
+    to->span = 1;
+    const bool is_pattern = decoder->first <= to->flip &&
+                            decoder->last >= (uint16_t)(to->flip | ~to->lines) &&
+                            (to->flip & decoder->mask) == decoder->match;
+    if (!chip || !decoder->through || decoder->space == BANKMAP_PORT_SPACE) {
+        return is_pattern;
     }
-    const uint32_t wake_lines = chip ? bm_flash_wake_lines(chip) : 0;
-    const uint32_t awake = chip ? ~(uint32_t)chip->unlock[0] & wake_lines : 0;
-    to->flip = whole_slot ? start | awake : address;
-    to->lines = whole_slot ? (UINT16_MAX - SLOT_SIZE + 1) | wake_lines : UINT16_MAX;
-    to->span = whole_slot && chip ? wake_lines : 1;
-    return !chip || (((address ^ awake) & wake_lines) != wake_lines &&
-                     bm_flash_at_rest(&mapper->flash.state));
+    const bool frees_low_byte = (to->lines & 0xFC) == 0 && (free & 3) == 3;
+    to->span = bm_flash_wake_lines(chip);
+    to->lines = (to->lines & 0xFF00) | to->span;
+    to->flip = (to->flip & 0xFF00) | (~(uint32_t)chip->unlock[0] & to->span);
+    return is_pattern && frees_low_byte;
 }
 
-/* Lowers the limit to the first value at which a test on the register could change its outcome. */
-static void respect_tests(const bankmap *mapper, const bankmap_condition *condition, uint8_t reg,
-                          struct bankmap_switch *to)
+/* Up to four pages: the window's own, then those of one mirror, or those that it writes to. */
+static bool plan_pages(const bankmap *mapper, bm_switch_plan *plan, struct bankmap_switch *to)
 {
-    for (size_t i = 0; i < condition->test_count; i++) {
-        const bankmap_test *test = &condition->tests[i];
-        if (test->signal == reg) {
-            const bankmap_field field = bm_tested_field(test, mapper->image_lines);
-            to->bank_mask |= bm_ones(field.width) << field.low;
-            to->limit = bm_min(to->limit, bm_max(test->operand, 1) << field.low);
-        }
-    }
-}
-
-/* Respects every test on the register, and returns the one window whose bank it gives. */
-static uint8_t only_window(const bankmap *mapper, uint8_t reg, struct bankmap_switch *to)
-{
-    const bankmap_spec *spec = mapper->spec;
-    uint64_t users = 0;
-    for (size_t i = 0; i < spec->decoder_count; i++) {
-        respect_tests(mapper, &spec->decoders[i].condition, reg, to);
-    }
-    for (size_t w = 0; w < spec->window_count; w++) {
-        for (bankmap_direction way = BANKMAP_READ; way <= BANKMAP_WRITE; way++) {
-            for (size_t i = 0; i < spec->windows[w].rule_count[way]; i++) {
-                const bankmap_rule *rule = &spec->windows[w].rules[way][i];
-                respect_tests(mapper, &rule->condition, reg, to);
-                users |= (bm_value_signals(&rule->bank) >> reg & 1) << w;
-            }
-        }
-    }
-    return bm_is_power_of_two(users) ? (uint8_t)bm_take_lowest(&users) : BANKMAP_NONE;
-}
-
-/* The inline switch stores one or two pages, in one or two places. */
-static bool plan_pages(const bankmap_window *window, struct bankmap_switch *to)
-{
-    const bankmap_place *mirror = &window->places[0];
-    for (size_t i = 1; i < window->place_count; i++) {
-        if (window->places[i].answers[BANKMAP_READ]) {
-            if (mirror != &window->places[0]) {
-                return false;
-            }
-            mirror = &window->places[i];
-        }
-    }
-    const uint32_t start = window->places[0].start;
-    if (((start | mirror->start | window->size) & (BM_PAGE_SIZE - 1)) != 0 ||
-        window->size > 2 * BM_PAGE_SIZE) {
+    const bankmap_window *window = &mapper->spec->windows[plan->window];
+    bm_lane *lanes = &mapper->circuit.lanes[2 * (size_t)plan->window];
+    const uint32_t count = window->size / BM_PAGE_SIZE;
+    const uint32_t first = window->places[0].start / BM_PAGE_SIZE;
+    if (lanes[BANKMAP_READ].shared_pages != 0 || lanes[BANKMAP_READ].own_pages == 0 || count > 4) {
         return false;
     }
-    to->pages[0] = (uint8_t)(start / BM_PAGE_SIZE);
-    to->pages[1] = (uint8_t)((start + window->size - 1) / BM_PAGE_SIZE);
-    to->pages[2] = (uint8_t)(mirror->start / BM_PAGE_SIZE);
-    to->pages[3] = (uint8_t)((mirror->start + window->size - 1) / BM_PAGE_SIZE);
-    to->mirror = (int32_t)start - mirror->start;
-    return true;
-}
-
-/* The bank must be the register's low bits, over whole banks that no write pointer follows. */
-static bool plan_bank(const bankmap *mapper, const bankmap_window *window, uint8_t reg,
-                      struct bankmap_switch *to, uint8_t *shown)
-{
-    const bm_inputs in = bm_inputs_of(mapper, 0, 0);
-    const bm_selection read = bm_select(window, BANKMAP_READ, 0, &in);
-    const bm_selection write = bm_select(window, BANKMAP_WRITE, 0, &in);
-    const bankmap_rule *rule = read.rule;
-    if (!rule || (write.rule && write.rule->memory != mapper->flash_memory) ||
-        (read.undefined | write.undefined) != 0 || window->size != UINT32_C(1) << rule->bank_bits) {
-        return false;
-    }
-    const bankmap_field *field = &rule->bank.fields[0];
-    if (rule->bank.field_count != 1 || rule->bank.constant != 0 || field->signal != reg ||
-        field->low != 0 || field->to != 0) {
-        return false;
-    }
-    const bm_memory *memory = &mapper->memories[rule->memory];
-    uint32_t bank_bits = bm_ones(field->width);
-    if (memory->geometry.past_end == BANKMAP_PAST_END_WRAP) {
-        bank_bits &= memory->geometry.wrap_mask >> rule->bank_bits;
-    }
-    to->bank_mask = (to->bank_mask | bank_bits) & bm_visible_bits(&mapper->registers, reg);
-    to->limit = to->limit > bank_bits ? bank_bits + 1 : to->limit;
-    *shown = rule->memory;
+    const bankmap_rule *read = window->rules[BANKMAP_READ];
+    const bankmap_rule *write = window->rules[BANKMAP_WRITE];
+    plan->slides_writes =
+        window->rule_count[BANKMAP_READ] == 1 && window->rule_count[BANKMAP_WRITE] == 1 &&
+        (lanes[BANKMAP_WRITE].routes & mapper->circuit.ram_routes) != 0 &&
+        read->memory == write->memory && window->place_count == 1 &&
+        memcmp(read->bank.fields, write->bank.fields, sizeof *read->bank.fields) == 0;
+    uint32_t others = (lanes[BANKMAP_READ].own_pages |
+                       (plan->slides_writes ? lanes[BANKMAP_WRITE].own_pages : 0U)) &
+                      ~(bm_ones(count) << first);
+    const uint32_t other = others != 0 ? (uint32_t)bm_take_lowest32(&(uint32_t){others}) : first;
+    to->pages[0] = (uint8_t)first;
+    to->pages[1] = (uint8_t)(first + (count > 1));
+    to->pages[2] = (uint8_t)(count > 2 ? first + 2 : other);
+    to->pages[3] = (uint8_t)(other + count - 1);
+    to->mirror = (uintptr_t)bm_start_of(first) - bm_start_of(other);
     to->bank_size = window->size;
-    to->origin = (uintptr_t)memory->bytes - window->places[0].start;
-    return true;
+    for (size_t i = 0; i < 2; i++) {
+        plan->ranges[i][0] = (uint16_t)bm_start_of(i == 0 ? first : other);
+        plan->ranges[i][1] = (uint16_t)(plan->ranges[i][0] + window->size - 1);
+        plan->keys[i] = &lanes[plan->slides_writes ? i : 0].key;
+    }
+    return others == 0 || (count <= 2 && others == bm_ones(count) << other);
 }
 
-/* The page base for a bank that is whole in memory, or wholly past the image's end. Otherwise 0. */
-static uintptr_t base_of(const bankmap *mapper, const struct bankmap_switch *to, uint8_t index,
-                         uint32_t bank)
+/* Finds the first value at which a check on the register could change its outcome. */
+static void plan_calm(bm_fanout fanout, bm_switch_plan *plan)
 {
-    const bm_memory *memory = &mapper->memories[index];
-    const uint64_t offset = (uint64_t)bank * to->bank_size;
-    if (offset + to->bank_size <= memory->present) {
-        return to->origin + (uintptr_t)offset;
+    bm_run_checks(&fanout, 0);
+    plan->calm_decoders = fanout.barred_decoders;
+    plan->calm_routes = fanout.barred_routes;
+    plan->calm_below = UINT32_MAX;
+    for (const bm_check *check = fanout.checks; check != fanout.checks_end; check++) {
+        const uint32_t edges[] = {check->low, check->low + check->span + 1};
+        const uint32_t step = check->mask & (0 - check->mask);
+        plan->tested |= check->mask;
+        for (size_t i = 0; i < BM_COUNT(edges); i++) {
+            if (edges[i] != 0 && edges[i] <= check->mask) {
+                plan->calm_below = bm_min(plan->calm_below, bm_max(edges[i] & check->mask, step));
+            }
+        }
     }
-    const bool is_blank = offset >= memory->present && mapper->setup.blank &&
-                          memory->geometry.past_end == BANKMAP_PAST_END_WRAP &&
-                          (!memory->cells || index == mapper->flash_memory);
-    return is_blank ? (uintptr_t)mapper->setup.blank - (uintptr_t)to->pages[0] * BM_PAGE_SIZE : 0;
 }
 
-static void install(bankmap *mapper, uint16_t address, const struct bankmap_switch *to)
+/* Returns the number of the decoder's switch, or 0 if it cannot have one. */
+static uint8_t plan_switch(bankmap *mapper, size_t index)
 {
-    mapper->bus.switches[bankmap_switch_slot(address)] = *to;
-    mapper->plans.armed |= UINT32_C(1) << bankmap_switch_slot(address);
+    const bankmap_decoder *decoder = &mapper->spec->decoders[index];
+    const bm_fanout *fanout = &mapper->circuit.fanouts[decoder->target];
+    const uint32_t windows = (uint32_t)(fanout->reach | (uint32_t)fanout->reach >> 1) & 0x55555555;
+    struct bankmap_switch to = {.reg = &mapper->registers.value[decoder->target]};
+    bm_switch_plan plan = {.decoder = (uint8_t)index};
+    if (mapper->switch_count + 1 == BANKMAP_SWITCH_COUNT || !bm_is_power_of_two(windows) ||
+        (bm_condition_signals(&decoder->condition) & BM_BUS_SIGNALS) != 0 ||
+        ((mapper->hooked | mapper->gate_control) >> decoder->target & 1) != 0) {
+        return 0;
+    }
+    plan.window = (uint8_t)(bm_take_lowest32(&(uint32_t){windows}) / 2);
+    plan_calm(*fanout, &plan);
+    const bool reaches_ram = decoder->through && (mapper->circuit.holing >> index & 1) != 0;
+    if (reaches_ram || !plan_merge(&to, &decoder->value) ||
+        !plan_addresses(&to, decoder, mapper->spec->chip) || !plan_pages(mapper, &plan, &to)) {
+        return 0;
+    }
+    mapper->bus.switches[++mapper->switch_count] = to;
+    mapper->plans[mapper->switch_count] = plan;
+    return mapper->switch_count;
 }
 
-static bool arm(bankmap *mapper, uint16_t address)
+static uint64_t candidates_in_slot(const bm_circuit *circuit, size_t slot)
 {
-    const bankmap_decoder *writer =
-        only_writer(mapper, bm_decoders_at(mapper, BANKMAP_MEMORY_SPACE, BANKMAP_WRITE, address));
-    if (!writer || (mapper->registers.undefined[writer->target] & writer->value.driven) != 0) {
-        return false;
+    uint64_t high = 0;
+    uint64_t low = 0;
+    for (size_t i = 0; i < 4; i++) {
+        high |= circuit->by_nibble[2][(slot & 12) + i];
+        low |= circuit->by_nibble[0][4 * i + slot % 4];
     }
-    struct bankmap_switch to = {.limit = UINT32_MAX,
-                                .reg = &mapper->registers.value[writer->target]};
-    const uint8_t index = only_window(mapper, writer->target, &to);
-    uint8_t memory = 0;
-    if (index == BANKMAP_NONE || !plan_merge(&to, &writer->value) ||
-        !plan_addresses(mapper, address, true, &to)) {
-        return false;
-    }
-    const bankmap_window *window = &mapper->spec->windows[index];
-    if (!plan_pages(window, &to) || !plan_bank(mapper, window, writer->target, &to, &memory) ||
-        (*to.reg & to.bank_mask) >= to.limit ||
-        base_of(mapper, &to, memory, *to.reg & to.bank_mask) == 0) {
-        return false;
-    }
-    const size_t slot = bankmap_switch_slot(address);
-    mapper->plans.last[slot] = (uint16_t)bm_min(to.limit - 1, UINT16_MAX);
-    mapper->plans.window[slot] = index;
-    mapper->plans.memory[slot] = memory;
-    /* The inline write cannot report, so a host that listens takes every switch from here. */
-    to.limit =
-        mapper->on_change
-            ? 0
-            : bm_min(to.limit, mapper->memories[memory].present >> bm_lines_for(to.bank_size));
-    install(mapper, address, &to);
-    return true;
+    return circuit->serving[BANKMAP_MEMORY_SPACE][BANKMAP_WRITE] &
+           circuit->by_nibble[3][slot / 16] & high & low;
 }
 
-bool bm_switch(bankmap *mapper, uint16_t address, uint8_t value)
+/* A switch's limit follows its lanes, and the checks that bear on them and on it.
+ */
+static void note_dependence(bankmap *mapper, size_t number)
 {
-    const size_t slot = bankmap_switch_slot(address);
-    const struct bankmap_switch *to = &mapper->bus.switches[slot];
-    if (!bankmap_switch_takes(to, address) && !arm(mapper, address)) {
-        return false;
+    bm_circuit *circuit = &mapper->circuit;
+    const bm_switch_plan *plan = &mapper->plans[number];
+    const bm_reach member = (bm_reach)1 << (BM_REACH_SWITCHES + number);
+    bm_lane *lanes = &circuit->lanes[2 * (size_t)plan->window];
+    lanes[BANKMAP_READ].switches |= 1U << number;
+    lanes[BANKMAP_WRITE].switches |= (uint32_t)plan->slides_writes << number;
+    for (size_t i = 0; i < mapper->spec->register_count; i++) {
+        bm_fanout *fanout = &circuit->fanouts[i];
+        if ((fanout->routes & (lanes[BANKMAP_READ].routes | lanes[BANKMAP_WRITE].routes)) != 0 ||
+            (fanout->decoders >> plan->decoder & 1) != 0 ||
+            i == circuit->latches[plan->decoder].target) {
+            fanout->verdict_reach |= member;
+        }
     }
-    if (to->bank_size == 0) {
-        return true;
-    }
-    const uint32_t stored = bankmap_switch_merge(to, address, value);
-    const uint32_t bank = stored & to->bank_mask;
-    const uintptr_t base = base_of(mapper, to, mapper->plans.memory[slot], bank);
-    if (bank > mapper->plans.last[slot] || base == 0) {
-        return false;
-    }
-    bankmap_switch_move(&mapper->bus, to, stored, base);
-    bm_report_window(mapper, mapper->plans.window[slot]);
-    return true;
 }
 
-void bm_drop_writes(bankmap *mapper, uint16_t address)
+/* A slot has a switch if one store answers there, beside any sticky ones. */
+static uint8_t switch_for(bankmap *mapper, uint64_t candidates, uint8_t *numbers)
 {
-    struct bankmap_switch to = {.reg = mapper->registers.value};
-    if ((bm_decoders_at(mapper, BANKMAP_MEMORY_SPACE, BANKMAP_WRITE, address) & mapper->live) ==
-            0 &&
-        plan_addresses(mapper, address, false, &to)) {
-        install(mapper, address, &to);
+    uint64_t others = candidates & ~mapper->circuit.sticky;
+    if (!bm_is_power_of_two(others) || (others & mapper->circuit.stores) == 0) {
+        return 0;
+    }
+    const size_t index = bm_take_lowest(&others);
+    numbers[index] = numbers[index] == BANKMAP_NONE ? plan_switch(mapper, index) : numbers[index];
+    mapper->plans[numbers[index]].companions |= candidates & mapper->circuit.sticky;
+    return (uint8_t)(numbers[index] * sizeof(struct bankmap_switch) / 8);
+}
+
+void bm_plan_switches(bankmap *mapper)
+{
+    const bm_circuit *circuit = &mapper->circuit;
+    uint8_t numbers[BANKMAP_MAX_DECODERS];
+    memset(numbers, BANKMAP_NONE, sizeof numbers);
+    for (size_t slot = 0; slot < BM_COUNT(mapper->bus.switch_at); slot++) {
+        const uint64_t ports = circuit->serving[BANKMAP_PORT_SPACE][BANKMAP_WRITE] &
+                               circuit->by_nibble[1][slot / 16] & circuit->by_nibble[0][slot % 16];
+        mapper->bus.switch_at[slot] =
+            switch_for(mapper, candidates_in_slot(circuit, slot), numbers);
+        mapper->port_switch_at[slot] = switch_for(mapper, ports, numbers);
+    }
+    for (size_t number = 1; number <= mapper->switch_count; number++) {
+        note_dependence(mapper, number);
+    }
+}
+
+/* The banks over which the write would change nothing but its register and its window's bases. */
+static uint32_t limit_of(bankmap *mapper, size_t number)
+{
+    const bm_switch_plan *plan = &mapper->plans[number];
+    struct bankmap_switch *to = &mapper->bus.switches[number];
+    const bm_reach member = (bm_reach)1 << (BM_REACH_SWITCHES + number);
+    const size_t lane = 2 * (size_t)plan->window;
+    const bm_lane *lanes = &mapper->circuit.lanes[lane];
+    const bm_latch *latch = &mapper->circuit.latches[plan->decoder];
+    const uint8_t reg = latch->target;
+    bm_fanout *fanout = &mapper->circuit.fanouts[reg];
+    fanout->verdict_reach |= member;
+    if (fanout->barred_routes != plan->calm_routes ||
+        fanout->barred_decoders != plan->calm_decoders) {
+        return 0;
+    }
+    const bm_route *route = bm_route_of(mapper, lane);
+    const bool writes_follow =
+        plan->slides_writes
+            ? lanes[BANKMAP_WRITE].shape == BM_PLAIN && bm_route_of(mapper, lane + 1)->slider == reg
+            : (mapper->live_routes & lanes[BANKMAP_WRITE].routes & mapper->circuit.ram_routes) == 0;
+    if (route->slider != reg || route->views[BM_WHOLE].shape != BM_PLAIN ||
+        lanes[BANKMAP_READ].shape != BM_PLAIN || !writes_follow ||
+        (mapper->live_decoders >> plan->decoder & 1) == 0 ||
+        (mapper->registers.undefined[reg] & ~latch->keep) != 0 ||
+        (plan->companions & ~mapper->idle) != 0) {
+        return 0;
+    }
+    const uint32_t bank_bits = route->bank.mask & route->bank_mask & mapper->visible[reg];
+    const uint32_t tested = plan->tested & mapper->visible[reg];
+    /* A bit that is only tested is kept, so that it exceeds the limit if it is set before or after.
+     * With no other tests, the limit then holds whatever the register's verdicts. */
+    const uint32_t stray = tested & ~bank_bits;
+    const bool guards_itself = stray == tested;
+    to->keep = latch->keep | stray;
+    to->bank_mask = bank_bits | tested;
+    to->origin = route->views[BM_WHOLE].bytes - bm_start_of(to->pages[0]);
+    fanout->verdict_reach &= guards_itself ? ~member : UINT64_MAX;
+    return bm_min(bm_min(plan->calm_below, route->limit),
+                  stray != 0 ? stray & (0 - stray) : UINT32_MAX);
+}
+
+void bm_limit_switches(bankmap *mapper, uint32_t switches)
+{
+    const bool chip_is_awake = mapper->spec->chip && !bm_flash_at_rest(&mapper->flash.state);
+    while (switches != 0) {
+        const size_t number = bm_take_lowest32(&switches);
+        struct bankmap_switch *to = &mapper->bus.switches[number];
+        mapper->plans[number].limit = chip_is_awake ? 0 : limit_of(mapper, number);
+        to->inline_limit = mapper->is_heard ? 0 : mapper->plans[number].limit;
     }
 }

@@ -1,12 +1,14 @@
 /* An instance on the heap: one block holds it, its blank page and its memories. */
-#include "engine/bits.h"
+#include "engine/memory.h"
 #include "hosted/error.h"
 
 #include <stdlib.h>
 
+enum { LINE = 64 };
+
 static size_t storage_needed(const bankmap_spec *spec, const bankmap_setup *setup, size_t memory)
 {
-    const bool needed = spec->memories[memory].type != BANKMAP_ROM && !setup->memories[memory];
+    const bool needed = bm_needs_cells(spec, setup, memory) && !setup->memories[memory];
     return needed ? bankmap_memory_size(spec, memory, setup->image_size) : 0;
 }
 
@@ -18,7 +20,9 @@ bankmap *bankmap_create(const bankmap_spec *spec, const bankmap_setup *setup, ba
         return NULL;
     }
     bankmap_setup full = setup ? *setup : (bankmap_setup){0};
-    uint64_t size = BANKMAP_INSTANCE_SIZE + BANKMAP_BLANK_SIZE;
+    const size_t instance_size =
+        (bankmap_instance_size(spec, full.image_size) + LINE - 1) / LINE * LINE;
+    uint64_t size = instance_size + BANKMAP_BLANK_SIZE;
     for (size_t i = 0; i < spec->memory_count; i++) {
         size += storage_needed(spec, &full, i);
     }
@@ -27,7 +31,7 @@ bankmap *bankmap_create(const bankmap_spec *spec, const bankmap_setup *setup, ba
         bm_fail_status(error, BANKMAP_NO_MEMORY);
         return NULL;
     }
-    uint8_t *next = block + BANKMAP_INSTANCE_SIZE;
+    uint8_t *next = block + instance_size;
     if (!full.blank) {
         full.blank = memset(next, 0xFF, BANKMAP_BLANK_SIZE);
     }
@@ -38,7 +42,7 @@ bankmap *bankmap_create(const bankmap_spec *spec, const bankmap_setup *setup, ba
         next += needed;
     }
     bankmap *mapper = NULL;
-    const bankmap_status status = bankmap_init(&mapper, block, BANKMAP_INSTANCE_SIZE, spec, &full);
+    const bankmap_status status = bankmap_init(&mapper, block, instance_size, spec, &full);
     if (status != BANKMAP_OK) {
         free(block);
         bm_fail_status(error, status);

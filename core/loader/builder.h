@@ -2,9 +2,8 @@
 #ifndef BM_BUILDER_H
 #define BM_BUILDER_H
 
+#include "engine/circuit.h"
 #include "loader/document.h"
-
-enum { BM_MAX_RULES = 64 };
 
 /* A spec with the storage that it points into. */
 typedef struct bm_loaded_spec {

@@ -1,63 +1,133 @@
 /* The slot system. Source: the MSX Technical Data Book, and openMSX, MSXCPUInterface.cc. */
 #include "msx/slots.h"
 
-#include "engine/bits.h"
+#include "engine/follow.h"
+#include "engine/pages.h"
 #include "hosted/error.h"
 
 #include <stdlib.h>
 
-enum { PRIMARY_PORT = 0xA8, SECONDARY_ADDRESS = 0xFFFF, OPEN_BUS = 0xFF };
+enum { PRIMARY_PORT = 0xA8, SECONDARY_ADDRESS = 0xFFFF, OPEN_BUS = 0xFF, LAST_QUARTER = 3 };
 
-static size_t choice_for(uint8_t slot_register, uint32_t address)
+static size_t choice_for(uint8_t slot_register, size_t quarter)
 {
-    return (size_t)slot_register >> 2 * (address >> 14) & 3;
+    return (size_t)slot_register >> 2 * quarter & 3;
 }
 
 static const bm_slot *slot_at(const bankmap_msx *msx, uint32_t address)
 {
-    const size_t primary = choice_for(msx->primary, address);
-    return &msx->slots[4 * primary + choice_for(msx->secondary[primary], address)];
+    return &msx->slots[msx->chosen[address >> 14]];
 }
 
 static bool is_secondary_register(const bankmap_msx *msx, uint32_t address)
 {
     return address == SECONDARY_ADDRESS &&
-           (msx->expanded >> choice_for(msx->primary, address) & 1) != 0;
+           (msx->expanded >> choice_for(msx->primary, LAST_QUARTER) & 1) != 0;
 }
 
-static void flatten_page(bankmap_msx *msx, uint32_t page)
+static inline void aim(bankmap *mapper, size_t quarter, struct bankmap_pages *table)
 {
-    const uint32_t start = page << BANKMAP_PAGE_BITS;
-    const uint32_t end = start + BM_PAGE_SIZE;
-    const struct bankmap_bus *bus = (const struct bankmap_bus *)slot_at(msx, start)->mapper;
-    for (bankmap_direction way = BANKMAP_READ; way <= BANKMAP_WRITE; way++) {
-        struct bankmap_pages *to = &msx->pages[way];
-        const bool direct = bus && (way == BANKMAP_READ || (msx->snooped_pages >> page & 1) == 0);
-        to->base[page] = direct ? bus->pages[way].base[page] : 0;
-        to->hole_start[page] = direct ? bus->pages[way].hole_start[page] : start;
-        to->hole_end[page] = direct ? bus->pages[way].hole_end[page] : end;
-        if (is_secondary_register(msx, end - 1)) {
-            to->hole_start[page] = bm_min(to->hole_start[page], SECONDARY_ADDRESS);
-            to->hole_end[page] = end;
+    struct bankmap_pages **reads = &mapper->copy_in[2 * quarter];
+    reads[0] = reads[1] = reads[BANKMAP_PAGE_COUNT] = reads[BANKMAP_PAGE_COUNT + 1] = table;
+}
+
+/* Hands a quarter of the flat table to a slot. */
+static BM_INLINED void show(bankmap_msx *msx, size_t quarter, size_t slot)
+{
+#define TRAPS(page)                                                                                \
+    {                                                                                              \
+        (page) * BM_PAGE_SIZE, ((page) + 1) * BM_PAGE_SIZE                                         \
+    }
+#define ALL_TRAP TRAPS(0), TRAPS(1), TRAPS(2), TRAPS(3), TRAPS(4), TRAPS(5), TRAPS(6), TRAPS(7)
+    static const struct bankmap_pages nothing = {.hole = {ALL_TRAP, ALL_TRAP}};
+    bankmap *mapper = msx->slots[slot].mapper;
+    const struct bankmap_pages *from = mapper ? &mapper->bus.pages : &nothing;
+    if (msx->selected[quarter]) {
+        aim(msx->selected[quarter], quarter, &msx->selected[quarter]->bus.pages);
+    }
+    if (mapper) {
+        aim(mapper, quarter, &msx->flat.pages);
+    }
+    msx->selected[quarter] = mapper;
+    msx->chosen[quarter] = (uint8_t)slot;
+    if (quarter == LAST_QUARTER) {
+        const uint32_t end =
+            is_secondary_register(msx, SECONDARY_ADDRESS) ? SECONDARY_ADDRESS : BM_ADDRESSES;
+        uint32_t *written = &msx->flat.trap_from[BM_PAGES - 1];
+        msx->flat.trap_from[BANKMAP_PAGE_COUNT - 1] = end;
+        *written = *written < SECONDARY_ADDRESS ? *written : end;
+    }
+    for (size_t page = 2 * quarter; page < BM_PAGES; page += BANKMAP_PAGE_COUNT) {
+        if (quarter == LAST_QUARTER || msx->snoopers != 0) {
+            bm_outlet_take(&msx->flat, from, page);
+            bm_outlet_take(&msx->flat, from, page + 1);
+        } else {
+            memcpy(&msx->flat.pages.base[page], &from->base[page], 2 * sizeof *from->base);
+            memcpy(&msx->flat.pages.hole[page], &from->hole[page], 2 * sizeof *from->hole);
         }
     }
 }
 
-void bm_msx_flatten(bankmap_msx *msx)
+static BM_INLINED void select_quarter(bankmap_msx *msx, size_t quarter)
 {
-    for (uint32_t page = 0; page < BANKMAP_PAGE_COUNT; page++) {
-        flatten_page(msx, page);
+    const size_t primary = choice_for(msx->primary, quarter);
+    const size_t slot = 4 * primary + choice_for(msx->secondary[primary], quarter);
+    if (slot != msx->chosen[quarter]) {
+        show(msx, quarter, slot);
     }
 }
 
-static void follow_mapper(void *context, uint16_t first, uint16_t last)
+/* Spelt out, so that each quarter's shifts and offsets are constants. */
+void bm_msx_select(bankmap_msx *msx)
 {
-    const bm_slot *slot = context;
-    for (uint32_t page = first / BM_PAGE_SIZE; page <= last / BM_PAGE_SIZE; page++) {
-        if (slot_at(slot->msx, page * BM_PAGE_SIZE) == slot) {
-            flatten_page(slot->msx, page);
+    select_quarter(msx, 0);
+    select_quarter(msx, 1);
+    select_quarter(msx, 2);
+    select_quarter(msx, 3);
+}
+
+/* Notes which ports and which writes to other slots a slot's mapper wants. */
+static void listen(bankmap_msx *msx, size_t slot)
+{
+    const bankmap_spec *spec = msx->slots[slot].mapper->spec;
+    for (const bankmap_decoder *decoder = spec->decoders;
+         decoder != spec->decoders + spec->decoder_count; decoder++) {
+        for (uint32_t at = decoder->first; decoder->space == BANKMAP_PORT_SPACE &&
+                                           at <= decoder->last && at < decoder->first + 256U;
+             at++) {
+            for (bankmap_direction way = BANKMAP_READ; way <= BANKMAP_WRITE; way++) {
+                if (((at ^ decoder->match) & decoder->mask & 0xFF) == 0 &&
+                    bm_serves(decoder, BANKMAP_PORT_SPACE, way)) {
+                    msx->by_port[way][at & 0xFF] |= (uint16_t)(1U << slot);
+                }
+            }
+        }
+        for (size_t page = BANKMAP_PAGE_COUNT; decoder->any_slot && page < BM_PAGES; page++) {
+            if (bm_decodes(decoder, bm_start_of(page), BM_PAGE_SIZE)) {
+                msx->flat.trap_from[page] = bm_start_of(page);
+                msx->snoopers |= 1U << slot;
+            }
         }
     }
+}
+
+/* After the slots' contents have changed. */
+static void rewire(bankmap_msx *msx)
+{
+    memset(msx->by_port, 0, sizeof msx->by_port);
+    msx->snoopers = 0;
+    for (size_t page = 0; page < BM_PAGES; page++) {
+        msx->flat.trap_from[page] = bm_start_of(page) + BM_PAGE_SIZE;
+    }
+    for (size_t slot = 0; slot < BM_SLOTS; slot++) {
+        if (msx->slots[slot].mapper) {
+            bm_plug(msx->slots[slot].mapper, &msx->flat);
+            listen(msx, slot);
+        }
+    }
+    memset(msx->selected, 0, sizeof msx->selected);
+    memset(msx->chosen, BANKMAP_NONE, sizeof msx->chosen);
+    bm_msx_select(msx);
 }
 
 bankmap_msx *bankmap_msx_create(uint8_t expanded, bankmap_error *error)
@@ -68,7 +138,7 @@ bankmap_msx *bankmap_msx_create(uint8_t expanded, bankmap_error *error)
         return NULL;
     }
     msx->expanded = expanded & 0x0F;
-    bm_msx_flatten(msx);
+    rewire(msx);
     return msx;
 }
 
@@ -76,24 +146,22 @@ void bankmap_msx_destroy(bankmap_msx *msx)
 {
     for (size_t i = 0; msx && i < BM_SLOTS; i++) {
         if (msx->slots[i].mapper) {
-            bankmap_on_change(msx->slots[i].mapper, NULL, NULL);
+            bm_plug(msx->slots[i].mapper, NULL);
         }
     }
     free(msx);
 }
 
-static uint8_t snooped_pages(const bankmap_msx *msx)
+static void take_out(bankmap *mapper)
 {
-    uint32_t pages = 0;
-    for (size_t i = 0; i < BM_SLOTS; i++) {
-        for (uint32_t page = 0; msx->slots[i].mapper && page < BANKMAP_PAGE_COUNT; page++) {
-            const uint32_t interest =
-                bankmap_interest_in(bankmap_spec_of(msx->slots[i].mapper),
-                                    (uint16_t)(page * BM_PAGE_SIZE), BM_PAGE_SIZE);
-            pages |= (interest & BANKMAP_WANTS_SNOOPS) != 0 ? 1U << page : 0;
+    bankmap_msx *msx = mapper ? (bankmap_msx *)mapper->outlet : NULL;
+    for (size_t i = 0; msx && i < BM_SLOTS; i++) {
+        if (msx->slots[i].mapper == mapper) {
+            msx->slots[i].mapper = NULL;
+            bm_plug(mapper, NULL);
+            rewire(msx);
         }
     }
-    return (uint8_t)pages;
 }
 
 static bool fill_slot(bankmap_msx *msx, size_t primary, size_t secondary, bm_slot contents)
@@ -103,45 +171,35 @@ static bool fill_slot(bankmap_msx *msx, size_t primary, size_t secondary, bm_slo
         return false;
     }
     bm_slot *slot = &msx->slots[4 * primary + secondary];
-    for (size_t i = 0; i < BM_SLOTS; i++) {
-        /* A cartridge is in one slot at a time. */
-        bm_slot *other = &msx->slots[i];
-        if (other->mapper && (other == slot || other->mapper == contents.mapper)) {
-            bankmap_on_change(other->mapper, NULL, NULL);
-            other->mapper = NULL;
-        }
-    }
+    take_out(slot->mapper);
+    take_out(contents.mapper); /* a cartridge is in one slot at a time */
     *slot = contents;
-    if (slot->mapper) {
-        bankmap_on_change(slot->mapper, follow_mapper, slot);
-    }
-    msx->snooped_pages = snooped_pages(msx);
-    bm_msx_flatten(msx);
+    rewire(msx);
     return true;
 }
 
 bool bankmap_msx_insert(bankmap_msx *msx, size_t primary, size_t secondary, bankmap *mapper)
 {
-    return fill_slot(msx, primary, secondary, (bm_slot){.msx = msx, .mapper = mapper});
+    return fill_slot(msx, primary, secondary, (bm_slot){.mapper = mapper});
 }
 
 bool bankmap_msx_insert_device(bankmap_msx *msx, size_t primary, size_t secondary,
                                const bankmap_device *device)
 {
-    const bm_slot contents = {.msx = msx, .device = device ? *device : (bankmap_device){0}};
-    return fill_slot(msx, primary, secondary, contents);
+    return fill_slot(msx, primary, secondary,
+                     (bm_slot){.device = device ? *device : (bankmap_device){0}});
 }
 
 bankmap *bankmap_msx_selected(const bankmap_msx *msx, uint16_t address)
 {
-    return is_secondary_register(msx, address) ? NULL : slot_at(msx, address)->mapper;
+    return is_secondary_register(msx, address) ? NULL : msx->selected[address >> 14];
 }
 
 uint8_t bankmap_msx_peek(const bankmap_msx *msx, uint16_t address)
 {
     const bm_slot *slot = slot_at(msx, address);
     if (is_secondary_register(msx, address)) {
-        return (uint8_t)~msx->secondary[choice_for(msx->primary, address)];
+        return (uint8_t)~msx->secondary[choice_for(msx->primary, LAST_QUARTER)];
     }
     if (slot->mapper) {
         return bankmap_peek(slot->mapper, address);
@@ -161,24 +219,33 @@ uint8_t bankmap_msx_trap_read(bankmap_msx *msx, uint16_t address)
     return slot->device.read ? slot->device.read(slot->device.context, address) : OPEN_BUS;
 }
 
-void bankmap_msx_trap_write(bankmap_msx *msx, uint16_t address, uint8_t value)
+static BM_NOT_INLINED void write_anywhere(bankmap_msx *msx, uint16_t address, uint8_t value)
 {
     const bm_slot *slot = slot_at(msx, address);
-    if ((msx->snooped_pages >> address / BM_PAGE_SIZE & 1) != 0) {
-        for (size_t i = 0; i < BM_SLOTS; i++) {
-            if (msx->slots[i].mapper &&
-                msx->slots[i].mapper != bankmap_msx_selected(msx, address)) {
-                bankmap_snoop(msx->slots[i].mapper, address, value);
-            }
+    for (uint32_t rest = msx->snoopers; rest != 0;) {
+        bankmap *mapper = msx->slots[bm_take_lowest32(&rest)].mapper;
+        if (mapper != bankmap_msx_selected(msx, address)) {
+            bankmap_snoop(mapper, address, value);
         }
     }
     if (is_secondary_register(msx, address)) {
-        msx->secondary[choice_for(msx->primary, address)] = value;
-        bm_msx_flatten(msx);
+        msx->secondary[choice_for(msx->primary, LAST_QUARTER)] = value;
+        bm_msx_select(msx);
     } else if (slot->mapper) {
         bankmap_write(slot->mapper, address, value);
     } else if (slot->device.write) {
         slot->device.write(slot->device.context, address, value);
+    }
+}
+
+void bankmap_msx_trap_write(bankmap_msx *msx, uint16_t address, uint8_t value)
+{
+    bankmap *mapper = msx->selected[address >> 14];
+    if (BANKMAP_LIKELY(mapper &&
+                       address < msx->flat.trap_from[bankmap_page_at(BANKMAP_WRITE, address)])) {
+        bankmap_trap_write(mapper, address, value);
+    } else {
+        write_anywhere(msx, address, value);
     }
 }
 
@@ -188,25 +255,34 @@ uint8_t bankmap_msx_in(bankmap_msx *msx, uint16_t port)
         return msx->primary;
     }
     uint8_t value = OPEN_BUS;
-    for (size_t i = 0; i < BM_SLOTS; i++) {
-        bankmap *mapper = msx->slots[i].mapper;
-        if (mapper && (bankmap_interest_in(bankmap_spec_of(mapper), port, 1) & BANKMAP_WANTS_IN)) {
+    for (uint32_t rest = msx->by_port[BANKMAP_READ][port & 0xFF]; rest != 0;) {
+        bankmap *mapper = msx->slots[bm_take_lowest32(&rest)].mapper;
+        if (bm_decoders_at(mapper, BANKMAP_PORT_SPACE, BANKMAP_READ, port) != 0) {
             value &= bankmap_in(mapper, port);
         }
     }
     return value;
 }
 
-void bankmap_msx_out(bankmap_msx *msx, uint16_t port, uint8_t value)
+static BM_NOT_INLINED void out_to_all(bankmap_msx *msx, uint32_t slots, uint16_t port,
+                                      uint8_t value)
 {
     if ((port & 0xFF) == PRIMARY_PORT) {
         msx->primary = value;
-        bm_msx_flatten(msx);
+        bm_msx_select(msx);
     }
-    for (size_t i = 0; i < BM_SLOTS; i++) {
-        if (msx->slots[i].mapper) {
-            bankmap_out(msx->slots[i].mapper, port, value);
-        }
+    while (slots != 0) {
+        bankmap_out(msx->slots[bm_take_lowest32(&slots)].mapper, port, value);
+    }
+}
+
+void bankmap_msx_out(bankmap_msx *msx, uint16_t port, uint8_t value)
+{
+    uint32_t slots = msx->by_port[BANKMAP_WRITE][port & 0xFF];
+    if ((port & 0xFF) == PRIMARY_PORT || (slots & (slots - 1)) != 0) {
+        out_to_all(msx, slots, port, value);
+    } else if (slots != 0) {
+        bankmap_out(msx->slots[bm_take_lowest32(&slots)].mapper, port, value);
     }
 }
 
@@ -219,7 +295,7 @@ static void restart(bankmap_msx *msx, void (*restart_mapper)(bankmap *))
             restart_mapper(msx->slots[i].mapper);
         }
     }
-    bm_msx_flatten(msx);
+    bm_msx_select(msx);
 }
 
 void bankmap_msx_reset(bankmap_msx *msx)

@@ -83,6 +83,6 @@ bankmap_status bankmap_msx_restore(bankmap_msx *msx, const void *snapshot, size_
         msx->secondary[i] = (msx->expanded >> i & 1) != 0 ? registers[2 + i] : 0;
     }
     status = take_mappers(in, msx, true);
-    bm_msx_flatten(msx);
+    bm_msx_select(msx);
     return status;
 }

@@ -224,7 +224,7 @@ static uint32_t expected_size(const bankmap_spec *spec, size_t memory)
     if (m->type == BANKMAP_FLASH) {
         return bm_max(spec->chip->size, (uint32_t)bankmap_capacity(spec));
     }
-    const uint64_t reach = bm_reach(spec, memory);
+    const uint64_t reach = bm_extent(spec, memory);
     const uint32_t limited =
         reach < BANKMAP_MAX_IMAGE_SIZE ? (uint32_t)reach : BANKMAP_MAX_IMAGE_SIZE;
     return m->size != 0 ? m->size : limited;

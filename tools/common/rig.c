@@ -1,6 +1,6 @@
 #include "common/rig.h"
 
-#include "engine/instance.h"
+#include "engine/resolve.h"
 
 #include <sys/mman.h>
 
@@ -43,9 +43,10 @@ static bool make_pattern(rig *r, const bankmap_spec *spec, size_t size)
  * and then those pages are given back. */
 static uint8_t read_memory(rig *r, uint16_t address, bool peeks)
 {
-    const struct bankmap_pages *pages = &r->mapper->bus.pages[BANKMAP_READ];
-    if (bankmap_pages_hold(pages, address)) {
-        const size_t offset = (uintptr_t)bankmap_pages_byte(pages, address) - (uintptr_t)r->pattern;
+    const struct bankmap_pages *pages = &r->mapper->bus.pages;
+    if (bankmap_pages_hold(pages, BANKMAP_READ, address)) {
+        const size_t offset =
+            (uintptr_t)bankmap_pages_byte(pages, BANKMAP_READ, address) - (uintptr_t)r->pattern;
         if (offset >= r->ready && offset < r->pattern_size) {
             return pattern_byte(offset);
         }
@@ -130,7 +131,7 @@ text rig_source(const rig *r, const step *s)
     const bankmap *mapper = r->mapper;
     const bankmap_spec *spec = mapper->spec;
     const bankmap_space space = s->kind == STEP_IN ? BANKMAP_PORT_SPACE : BANKMAP_MEMORY_SPACE;
-    const bm_inputs in = bm_inputs_of(mapper, s->address, 0);
+    const bm_inputs in = {&mapper->registers, s->address, 0, mapper->image_lines};
     uint64_t firing = bm_firing(spec, bm_decoders_at(mapper, space, BANKMAP_READ, s->address), &in);
     if (firing != 0) {
         const bankmap_decoder *decoder = &spec->decoders[bm_take_lowest(&firing)];
@@ -157,6 +158,7 @@ text rig_source(const rig *r, const step *s)
         !bm_flash_shows_array(&mapper->flash.state)) {
         text_add(&source, ", while the chip answers a command");
     }
-    text_add(&source, "%s", target.undefined ? ", by an undefined register" : "");
+    text_add(&source, "%s",
+             bm_is_undefined(mapper, target.lane) ? ", by an undefined register" : "");
     return source;
 }

@@ -228,7 +228,7 @@ void make_move(const cone *c, const move *m, const bm_registers before[SIDES],
             const address_class *trigger = class_at(&c->triggers, m->trigger);
             const bm_inputs in = {&before[s], (uint16_t)trigger->last, m->data,
                                   c->pair->lines[c->first_size]};
-            bm_latch(spec, bm_firing(spec, trigger->key.decoders[s], &in), &in, &after[s]);
+            bm_apply_stores(spec, bm_firing(spec, trigger->key.decoders[s], &in), &in, &after[s]);
         }
     }
 }

@@ -62,7 +62,7 @@ BANKMAP_API const char *bankmap_version(void);
 
 enum {
     BANKMAP_BLANK_SIZE = 0x4000,
-    BANKMAP_INSTANCE_SIZE = sizeof(void *) > 4 ? 6656 : 4608 /* for bankmap_init */
+    BANKMAP_INSTANCE_SIZE = sizeof(void *) > 4 ? 40960 : 12288 /* for bankmap_init; ample */
 };
 #define BANKMAP_MAX_IMAGE_SIZE 0x80000000U
 
@@ -87,10 +87,32 @@ typedef struct bankmap_setup {
 BANKMAP_API uint64_t bankmap_capacity(const bankmap_spec *spec);
 BANKMAP_API size_t bankmap_memory_size(const bankmap_spec *spec, size_t memory, size_t image_size);
 
-/* Powers an instance on without the heap, in BANKMAP_INSTANCE_SIZE bytes aligned for uint64_t. The
- * setup must name storage for every RAM and flash. The instance must not be moved or copied. */
+/* The storage that this instance needs: much less than BANKMAP_INSTANCE_SIZE for a usual mapper. */
+BANKMAP_API size_t bankmap_instance_size(const bankmap_spec *spec, size_t image_size);
+
+/* Powers an instance on without the heap, in storage that is aligned for uint64_t. The setup must
+ * name storage for every RAM and flash. The instance must not be moved or copied. */
 BANKMAP_API bankmap_status bankmap_init(bankmap **mapper, void *storage, size_t storage_size,
                                         const bankmap_spec *spec, const bankmap_setup *setup);
+
+typedef enum bankmap_need {
+    BANKMAP_LACKS_NOTHING,
+    BANKMAP_LACKS_ARGUMENT,   /* the spec or the setup is NULL */
+    BANKMAP_LACKS_VALID_SPEC, /* it is past the limits in spec.h */
+    BANKMAP_LACKS_HOOK,       /* the one that the spec names */
+    BANKMAP_LACKS_IMAGE,
+    BANKMAP_LACKS_MEMORY, /* `size` bytes in setup.memories[memory] */
+    BANKMAP_LACKS_STORAGE /* `size` bytes for the instance */
+} bankmap_need;
+
+typedef struct bankmap_lack {
+    bankmap_need what;
+    size_t memory, size;
+} bankmap_lack;
+
+/* The first reason why bankmap_init would fail with these arguments. */
+BANKMAP_API bankmap_lack bankmap_what_is_lacking(size_t storage_size, const bankmap_spec *spec,
+                                                 const bankmap_setup *setup);
 
 /* The bus */
 

@@ -9,55 +9,79 @@
 #define BANKMAP_LIKELY(condition) (condition)
 #endif
 
-enum { BANKMAP_PAGE_BITS = 13, BANKMAP_PAGE_COUNT = 8, BANKMAP_SWITCH_COUNT = 32 };
+enum { BANKMAP_PAGE_BITS = 13, BANKMAP_PAGE_COUNT = 8, BANKMAP_SWITCH_COUNT = 16 };
 
-/* The byte at an address is at base + address, except in the page's hole, where accesses trap. One
- * odd address thus leaves the rest of its page fast. */
+/* The pages for reading, then those for writing. The byte at an address is at base + address,
+ * except in the page's hole, where accesses trap. One odd address thus leaves the rest of its page
+ * fast. */
 struct bankmap_pages {
-    uintptr_t base[BANKMAP_PAGE_COUNT];
-    uint32_t hole_start[BANKMAP_PAGE_COUNT];
-    uint32_t hole_end[BANKMAP_PAGE_COUNT];
+    uintptr_t base[2 * BANKMAP_PAGE_COUNT];
+    struct bankmap_hole {
+        uint32_t start, end;
+    } hole[2 * BANKMAP_PAGE_COUNT];
 };
 
-/* A register write that, in the present state, only moves one window over plain memory. It is 64
- * bytes on a 64-bit host, so that finding it takes no multiplication. */
+/* The short form of the commonest write: one register takes the bus, and slides one window over
+ * plain memory. */
 struct bankmap_switch {
     uint32_t flip, lines, span; /* it takes the addresses where (address ^ flip) & lines < span */
     uint32_t scale, take, keep;
-    uint32_t bank_mask, bank_size; /* with a size of 0 the write does nothing */
-    uint32_t limit;                /* banks from here up need the engine */
-    int32_t mirror;                /* how far the window is from its mirror */
-    uint8_t pages[4];              /* the window's first and last, then the mirror's */
+    uint32_t bank_mask, bank_size;
+    uint32_t inline_limit; /* banks from here up need the engine; 0 while someone must be told */
+    uint8_t pages[4];
+    uintptr_t mirror; /* what the last two pages add to the base of the first two */
     uint32_t *reg;
     uintptr_t origin;
 };
 
 /* The start of every instance. */
 struct bankmap_bus {
-    struct bankmap_pages pages[2];                        /* by direction */
-    struct bankmap_switch switches[BANKMAP_SWITCH_COUNT]; /* a cache, by bankmap_switch_slot */
+    struct bankmap_pages pages;
+    struct bankmap_switch switches[BANKMAP_SWITCH_COUNT]; /* the first takes no address */
+    uint8_t switch_at[256]; /* by bankmap_switch_slot: where in `switches`, in units of 8 bytes */
     bool direct;
 };
 
 BANKMAP_API uint8_t bankmap_trap_read(bankmap *mapper, size_t address);
 BANKMAP_API void bankmap_trap_write(bankmap *mapper, uint16_t address, uint8_t value);
 
-static inline bool bankmap_pages_hold(const struct bankmap_pages *pages, size_t address)
+static inline size_t bankmap_page_at(bankmap_direction direction, size_t address)
 {
+    return (size_t)direction * BANKMAP_PAGE_COUNT + (address >> BANKMAP_PAGE_BITS);
+}
+
+static inline bool bankmap_pages_hold(const struct bankmap_pages *pages,
+                                      bankmap_direction direction, size_t address)
+{
+    const struct bankmap_hole *holes = pages->hole + bankmap_page_at(direction, 0);
     const size_t page = address >> BANKMAP_PAGE_BITS;
-    return BANKMAP_LIKELY((uint32_t)address < pages->hole_start[page]) ||
-           (uint32_t)address >= pages->hole_end[page];
+    return BANKMAP_LIKELY((uint32_t)address < holes[page].start) ||
+           (uint32_t)address >= holes[page].end;
 }
 
-static inline uint8_t *bankmap_pages_byte(const struct bankmap_pages *pages, size_t address)
+static inline uint8_t *bankmap_pages_byte(const struct bankmap_pages *pages,
+                                          bankmap_direction direction, size_t address)
 {
-    return (uint8_t *)(pages->base[address >> BANKMAP_PAGE_BITS] + address);
+    const uintptr_t *bases = pages->base + bankmap_page_at(direction, 0);
+    return (uint8_t *)(bases[address >> BANKMAP_PAGE_BITS] + address);
 }
 
-/* Mappers tell their registers apart by the top five address lines and the lowest two. */
+/* Mappers tell their registers apart by the top six address lines and the lowest two. */
 static inline size_t bankmap_switch_slot(size_t address)
 {
-    return ((address >> 11) + 8 * address) % BANKMAP_SWITCH_COUNT;
+    return (uint8_t)(((uint32_t)address & 0xFC03) * 0x101 >> 8);
+}
+
+static inline const struct bankmap_switch *bankmap_switch_in(const struct bankmap_bus *bus,
+                                                             size_t units)
+{
+    return (const struct bankmap_switch *)(const void *)((const char *)bus->switches + 8 * units);
+}
+
+static inline const struct bankmap_switch *bankmap_switch_for(const struct bankmap_bus *bus,
+                                                              size_t address)
+{
+    return bankmap_switch_in(bus, bus->switch_at[bankmap_switch_slot(address)]);
 }
 
 static inline bool bankmap_switch_takes(const struct bankmap_switch *to, uint32_t address)
@@ -74,16 +98,16 @@ static inline uint32_t bankmap_switch_merge(const struct bankmap_switch *to, uin
 static inline void bankmap_switch_move(struct bankmap_bus *bus, const struct bankmap_switch *to,
                                        uint32_t stored, uintptr_t base)
 {
-    uintptr_t *const bases = bus->pages[BANKMAP_READ].base;
+    uintptr_t *const bases = bus->pages.base;
     const size_t first = to->pages[0];
-    const size_t mirror_last = to->pages[3];
-    if (mirror_last != first) {
-        const size_t last = to->pages[1];
-        const size_t mirror_first = to->pages[2];
-        const uintptr_t mirror = base + (uintptr_t)(intptr_t)to->mirror;
-        bases[last] = base;
-        bases[mirror_first] = mirror;
-        bases[mirror_last] = mirror;
+    const size_t last = to->pages[3];
+    if (last != first) {
+        const size_t second = to->pages[1];
+        const size_t third = to->pages[2];
+        const uintptr_t mirror = base + to->mirror;
+        bases[second] = base;
+        bases[third] = mirror;
+        bases[last] = mirror;
     }
     bases[first] = base;
     *to->reg = stored;
@@ -91,8 +115,28 @@ static inline void bankmap_switch_move(struct bankmap_bus *bus, const struct ban
 
 static inline uint8_t bankmap_read_direct(const bankmap *mapper, uint16_t address)
 {
-    return *bankmap_pages_byte(&((const struct bankmap_bus *)mapper)->pages[BANKMAP_READ], address);
+    return *bankmap_pages_byte(&((const struct bankmap_bus *)mapper)->pages, BANKMAP_READ, address);
 }
+
+/* A host's table is refilled on every switch, so a page that needs no search costs no call. */
+static inline bool bankmap_page_is_plain(const bankmap *mapper, bankmap_direction direction,
+                                         size_t page, size_t size)
+{
+    const struct bankmap_pages *pages = &((const struct bankmap_bus *)mapper)->pages;
+    return BANKMAP_LIKELY(size - 1 < BANKMAP_BLANK_SIZE && ((page | size) & (size - 1)) == 0 &&
+                          page + size <= pages->hole[bankmap_page_at(direction, page)].start);
+}
+
+static inline const uint8_t *bankmap_inline_read_pointer(const bankmap *mapper, uint16_t page,
+                                                         size_t size)
+{
+    return bankmap_page_is_plain(mapper, BANKMAP_READ, page, size)
+               ? bankmap_pages_byte(&((const struct bankmap_bus *)mapper)->pages, BANKMAP_READ,
+                                    page)
+               : bankmap_read_pointer(mapper, page, size);
+}
+
+#define bankmap_read_pointer(mapper, page, size) bankmap_inline_read_pointer(mapper, page, size)
 
 static inline bool bankmap_reads_are_direct(const bankmap *mapper)
 {
@@ -101,9 +145,9 @@ static inline bool bankmap_reads_are_direct(const bankmap *mapper)
 
 static inline uint8_t bankmap_read(bankmap *mapper, uint16_t address)
 {
-    const struct bankmap_pages *pages = &((struct bankmap_bus *)mapper)->pages[BANKMAP_READ];
-    if (BANKMAP_LIKELY(bankmap_pages_hold(pages, address))) {
-        return *bankmap_pages_byte(pages, address);
+    const struct bankmap_pages *pages = &((struct bankmap_bus *)mapper)->pages;
+    if (BANKMAP_LIKELY(bankmap_pages_hold(pages, BANKMAP_READ, address))) {
+        return *bankmap_pages_byte(pages, BANKMAP_READ, address);
     }
     return bankmap_trap_read(mapper, address);
 }
@@ -111,19 +155,16 @@ static inline uint8_t bankmap_read(bankmap *mapper, uint16_t address)
 static inline void bankmap_write(bankmap *mapper, uint16_t address, uint8_t value)
 {
     struct bankmap_bus *bus = (struct bankmap_bus *)mapper;
-    const struct bankmap_switch *to = &bus->switches[bankmap_switch_slot(address)];
+    const struct bankmap_switch *to = bankmap_switch_for(bus, address);
     if (BANKMAP_LIKELY(bankmap_switch_takes(to, address))) {
         const uint32_t stored = bankmap_switch_merge(to, address, value);
         const uint32_t bank = stored & to->bank_mask;
-        if (BANKMAP_LIKELY(bank < to->limit)) {
+        if (BANKMAP_LIKELY(bank < to->inline_limit)) {
             bankmap_switch_move(bus, to, stored, to->origin + (uintptr_t)(bank * to->bank_size));
             return;
         }
-        if (to->bank_size == 0) {
-            return;
-        }
-    } else if (bankmap_pages_hold(&bus->pages[BANKMAP_WRITE], address)) {
-        *bankmap_pages_byte(&bus->pages[BANKMAP_WRITE], address) = value;
+    } else if (bankmap_pages_hold(&bus->pages, BANKMAP_WRITE, address)) {
+        *bankmap_pages_byte(&bus->pages, BANKMAP_WRITE, address) = value;
         return;
     }
     bankmap_trap_write(mapper, address, value);

@@ -21,9 +21,8 @@ BANKMAP_API bankmap_msx *bankmap_msx_create(uint8_t expanded, bankmap_error *err
 /* Destroy the slots before the mappers in them. */
 BANKMAP_API void bankmap_msx_destroy(bankmap_msx *msx);
 
-/* Replaces what a slot holds; NULL empties it. `secondary` is 0 in a slot that is not expanded. The
- * slots use the mapper's bankmap_on_change until it is taken out. False if there is no such slot.
- */
+/* Replaces what a slot holds; NULL empties it. `secondary` is 0 in a slot that is not expanded. A
+ * mapper is in one slot at a time. False if there is no such slot. */
 BANKMAP_API bool bankmap_msx_insert(bankmap_msx *msx, size_t primary, size_t secondary,
                                     bankmap *mapper);
 BANKMAP_API bool bankmap_msx_insert_device(bankmap_msx *msx, size_t primary, size_t secondary,
@@ -58,25 +57,25 @@ typedef struct bankmap_detection {
 BANKMAP_API bool bankmap_msx_detect(const uint8_t *image, size_t size, bankmap_detection *detection,
                                     bankmap_error *error);
 
-/* Private, as in <bankmap/inline.h>: the slots start with their two page tables. */
+/* Private, as in <bankmap/inline.h>: the slots start with their page table. */
 
 BANKMAP_API uint8_t bankmap_msx_trap_read(bankmap_msx *msx, uint16_t address);
 BANKMAP_API void bankmap_msx_trap_write(bankmap_msx *msx, uint16_t address, uint8_t value);
 
 static inline uint8_t bankmap_msx_read(bankmap_msx *msx, uint16_t address)
 {
-    const struct bankmap_pages *pages = (const struct bankmap_pages *)msx + BANKMAP_READ;
-    if (BANKMAP_LIKELY(bankmap_pages_hold(pages, address))) {
-        return *bankmap_pages_byte(pages, address);
+    const struct bankmap_pages *pages = (const struct bankmap_pages *)msx;
+    if (BANKMAP_LIKELY(bankmap_pages_hold(pages, BANKMAP_READ, address))) {
+        return *bankmap_pages_byte(pages, BANKMAP_READ, address);
     }
     return bankmap_msx_trap_read(msx, address);
 }
 
 static inline void bankmap_msx_write(bankmap_msx *msx, uint16_t address, uint8_t value)
 {
-    const struct bankmap_pages *pages = (const struct bankmap_pages *)msx + BANKMAP_WRITE;
-    if (BANKMAP_LIKELY(bankmap_pages_hold(pages, address))) {
-        *bankmap_pages_byte(pages, address) = value;
+    const struct bankmap_pages *pages = (const struct bankmap_pages *)msx;
+    if (BANKMAP_LIKELY(bankmap_pages_hold(pages, BANKMAP_WRITE, address))) {
+        *bankmap_pages_byte(pages, BANKMAP_WRITE, address) = value;
     } else {
         bankmap_msx_trap_write(msx, address, value);
     }

@@ -1,0 +1,54 @@
+/* The page table, its copy in an outlet, and the pointers of a host that keeps its own. */
+#ifndef BM_PAGES_H
+#define BM_PAGES_H
+
+#include "engine/instance.h"
+
+/* After decoders in a page began or ceased to be live. */
+void bm_find_decoded(bankmap *mapper, size_t page);
+/* Works a page out from the runs of bytes in it. Any page can be made this way. */
+void bm_derive_page(bankmap *mapper, size_t page);
+
+static inline void bm_outlet_take(bm_outlet *outlet, const struct bankmap_pages *from, size_t page)
+{
+    const uint32_t end = bm_start_of(page) + BM_PAGE_SIZE;
+    outlet->pages.base[page] = from->base[page];
+    outlet->pages.hole[page] = from->hole[page];
+    if (outlet->trap_from[page] != end) {
+        outlet->pages.hole[page].start = bm_min(from->hole[page].start, outlet->trap_from[page]);
+        outlet->pages.hole[page].end = end;
+    }
+}
+
+static inline void bm_move_page(bankmap *mapper, size_t page, uintptr_t base)
+{
+    mapper->bus.pages.base[page] = base;
+    mapper->copy_in[page]->base[page] = base;
+}
+
+/* For a page whose pointer is good up to `open`. The outlet's table comes first, since it may be
+ * the mapper's own. */
+static inline void bm_open_page(bankmap *mapper, size_t page, uint32_t open, uint32_t end)
+{
+    const struct bankmap_hole decoded = mapper->decoded[page];
+    const struct bankmap_hole hole = {bm_min(open, decoded.start), open == end ? decoded.end : end};
+    const uint32_t trap_from = mapper->trap_from[page];
+    mapper->copy_in[page]->hole[page] =
+        (struct bankmap_hole){bm_min(hole.start, trap_from), trap_from == end ? hole.end : end};
+    mapper->bus.pages.hole[page] = hole;
+}
+
+static inline const bm_view *bm_view_of(const bm_route *route, uint32_t bank)
+{
+    if (BANKMAP_LIKELY(bank < route->limit)) {
+        return &route->views[BM_WHOLE];
+    }
+    return &route->views[bank < route->past_from ? BM_PARTIAL : BM_PAST];
+}
+
+static inline uintptr_t bm_bytes_of(const bm_view *view, uint32_t bank)
+{
+    return view->bytes + (uintptr_t)(bank * view->stride);
+}
+
+#endif

@@ -1,0 +1,192 @@
+/* Every write that the inline code does not settle: to memory, to a port, or to another slot. */
+#include "engine/flash_socket.h"
+#include "engine/latch.h"
+#include "engine/pages.h"
+
+static BM_NOT_INLINED void report_both(const bankmap *mapper, const bm_switch_plan *plan)
+{
+    mapper->on_change(mapper->change_context, plan->ranges[0][0], plan->ranges[0][1]);
+    mapper->on_change(mapper->change_context, plan->ranges[1][0], plan->ranges[1][1]);
+}
+
+static BM_INLINED void report_slide(bankmap *mapper, const struct bankmap_switch *to,
+                                    uintptr_t base)
+{
+    const bm_switch_plan *plan = &mapper->plans[to - mapper->bus.switches];
+    const uint64_t key = base + plan->ranges[0][0];
+    if (*plan->keys[0] != key) {
+        *plan->keys[0] = *plan->keys[1] = key;
+        if (to->mirror != 0) {
+            report_both(mapper, plan);
+        } else {
+            mapper->on_change(mapper->change_context, plan->ranges[0][0], plan->ranges[0][1]);
+        }
+    }
+}
+
+/* The short form again, for when an outlet or the host must hear of it. */
+static BM_INLINED bool slide(bankmap *mapper, const struct bankmap_switch *to, uint16_t address,
+                             uint8_t value)
+{
+    const uint32_t stored = bankmap_switch_merge(to, address, value);
+    const uint32_t bank = stored & to->bank_mask;
+    if (bank >= mapper->plans[to - mapper->bus.switches].limit) {
+        return false;
+    }
+    const uintptr_t base = to->origin + (uintptr_t)(bank * to->bank_size);
+    const size_t first = to->pages[0];
+    const size_t last = to->pages[3];
+    *to->reg = stored;
+    if (last != first) {
+        const uintptr_t mirror = base + to->mirror;
+        bm_move_page(mapper, to->pages[1], base);
+        bm_move_page(mapper, to->pages[2], mirror);
+        bm_move_page(mapper, last, mirror);
+    }
+    bm_move_page(mapper, first, base);
+    if (mapper->on_change) {
+        report_slide(mapper, to, base);
+    }
+    return true;
+}
+
+static void write_devices(const bankmap *mapper, uint64_t firing, uint16_t address, uint8_t value)
+{
+    while (firing != 0) {
+        const bankmap_device *device =
+            &mapper->devices[mapper->circuit.latches[bm_take_lowest(&firing)].target];
+        if (device->write) {
+            device->write(device->context, address, value);
+        }
+    }
+}
+
+static void write_decoded(bankmap *mapper, uint64_t firing, uint16_t address, uint8_t value)
+{
+    if ((firing & mapper->circuit.devices) != 0) {
+        write_devices(mapper, firing & mapper->circuit.devices, address, value);
+    }
+    bm_store(mapper, firing & mapper->circuit.stores & ~mapper->idle);
+}
+
+static BM_NOT_INLINED void write_flash(bankmap *mapper, uint32_t offset, uint64_t firing,
+                                       uint16_t address, uint8_t value)
+{
+    const bm_flash_outcome outcome = bm_write_flash(mapper, offset, value, firing != 0);
+    write_decoded(mapper, firing, address, value);
+    if (outcome == BM_FLASH_CANCELLED) {
+        bm_warn(mapper, BANKMAP_ERASE_CANCELLED, address);
+    }
+    /* Switching banks while the chip works is fair. */
+    if (outcome == BM_FLASH_BUSY && firing == 0) {
+        bm_warn(mapper, BANKMAP_COMMAND_WHILE_BUSY, address);
+    }
+    if (outcome == BM_FLASH_OVERWROTE) {
+        bm_warn(mapper, BANKMAP_NOT_ERASED, address);
+    }
+    if ((outcome == BM_FLASH_PROGRAMMED || outcome == BM_FLASH_OVERWROTE) && firing != 0 &&
+        bm_resolve(mapper, BANKMAP_WRITE, address).offset != offset) {
+        bm_warn(mapper, BANKMAP_PROGRAM_SWITCHES_BANK, address);
+    }
+}
+
+static void write_window(bankmap *mapper, uint64_t firing, uint16_t address, uint8_t value)
+{
+    const bm_target target = bm_resolve(mapper, BANKMAP_WRITE, address);
+    const uint8_t memory = target.rule ? target.rule->memory : BANKMAP_NONE;
+    bm_warn_if_undefined(mapper, target.lane, address);
+    if (memory != BANKMAP_NONE && memory == mapper->flash_memory) {
+        write_flash(mapper, target.offset, firing, address, value);
+        return;
+    }
+    if (memory != BANKMAP_NONE) {
+        mapper->memories[memory].cells[target.offset] = value;
+        mapper->battery_written |= mapper->spec->memories[memory].type == BANKMAP_BATTERY;
+    }
+    write_decoded(mapper, firing, address, value);
+}
+
+/* Does the window's part of a write, if that is nothing or a plain store. */
+static BM_INLINED bool settle_window(bankmap *mapper, uint64_t firing, uint16_t address,
+                                     uint8_t value)
+{
+    if ((firing & mapper->circuit.blocking) != 0) {
+        return true;
+    }
+    if ((mapper->partial_pages >> bankmap_page_at(BANKMAP_WRITE, address) & 1) == 0) {
+        *bankmap_pages_byte(&mapper->bus.pages, BANKMAP_WRITE, address) = value;
+        return true;
+    }
+    const uint8_t entry = mapper->circuit.places[BANKMAP_WRITE][address >> 8];
+    if (entry == BANKMAP_NONE) {
+        return true;
+    }
+    const uint64_t live =
+        mapper->live_routes &
+        mapper->circuit.lanes[entry / BANKMAP_MAX_PLACES * 2U + BANKMAP_WRITE].routes;
+    return (live & mapper->circuit.ram_routes) == 0 && mapper->wary_lanes == 0 &&
+           (live == 0 || bm_flash_ignores(&mapper->flash.state, value));
+}
+
+/* Memory sees a write first, in the bank selected before it. Then the registers change. */
+static BM_NOT_INLINED void write_slowly(bankmap *mapper, bankmap_space space, uint64_t firing,
+                                        uint16_t address, uint8_t value)
+{
+    firing = bm_needs_confirming(mapper, firing) ? bm_confirm(mapper, firing) : firing;
+    if (space == BANKMAP_PORT_SPACE || settle_window(mapper, firing, address, value)) {
+        write_decoded(mapper, firing, address, value);
+    } else {
+        write_window(mapper, firing, address, value);
+    }
+}
+
+/* The same, with no call before the stores if none is needed. */
+static BM_INLINED void write_in_full(bankmap *mapper, bankmap_space space, uint16_t address,
+                                     uint8_t value)
+{
+    const uint64_t firing = bm_live_candidates(mapper, space, BANKMAP_WRITE, address, value);
+    if (bm_needs_confirming(mapper, firing) || (firing & mapper->circuit.devices) != 0 ||
+        (space == BANKMAP_MEMORY_SPACE && !settle_window(mapper, firing, address, value))) {
+        write_slowly(mapper, space, firing, address, value);
+    } else {
+        bm_store(mapper, firing & ~mapper->idle);
+    }
+}
+
+static BM_NOT_INLINED void write_memory(bankmap *mapper, uint16_t address, uint8_t value)
+{
+    write_in_full(mapper, BANKMAP_MEMORY_SPACE, address, value);
+}
+
+void bankmap_trap_write(bankmap *mapper, uint16_t address, uint8_t value)
+{
+    if (mapper->is_heard) {
+        const struct bankmap_switch *to = bankmap_switch_for(&mapper->bus, address);
+        if (BANKMAP_LIKELY(bankmap_switch_takes(to, address) &&
+                           slide(mapper, to, address, value))) {
+            return;
+        }
+    }
+    write_memory(mapper, address, value);
+}
+
+static BM_NOT_INLINED void write_port(bankmap *mapper, uint16_t port, uint8_t value)
+{
+    write_in_full(mapper, BANKMAP_PORT_SPACE, port, value);
+}
+
+void bankmap_out(bankmap *mapper, uint16_t port, uint8_t value)
+{
+    const struct bankmap_switch *to =
+        bankmap_switch_in(&mapper->bus, mapper->port_switch_at[port & 0xFF]);
+    if (!BANKMAP_LIKELY(bankmap_switch_takes(to, port) && slide(mapper, to, port, value))) {
+        write_port(mapper, port, value);
+    }
+}
+
+void bankmap_snoop(bankmap *mapper, uint16_t address, uint8_t value)
+{
+    const uint64_t firing =
+        bm_live_candidates(mapper, BANKMAP_MEMORY_SPACE, BANKMAP_WRITE, address, value);
+    write_decoded(mapper, bm_confirm(mapper, firing & mapper->circuit.snooping), address, value);
+}
