@@ -261,6 +261,48 @@ Test(flash, the_chip_runs_alone_on_cells_a_time_and_an_access)
               bm_flash_shows_array(&alone.state));
 }
 
+typedef struct own_flash {
+    uint8_t bytes[128 * KB];
+    size_t erases;
+} own_flash;
+
+static void program_own(void *context, uint32_t offset, const uint8_t *data, size_t size)
+{
+    for (size_t i = 0; i < size; i++) {
+        ((own_flash *)context)->bytes[offset + i] &= data[i];
+    }
+}
+
+static void erase_own(void *context, uint32_t offset, size_t size)
+{
+    memset(((own_flash *)context)->bytes + offset, 0xFF, size);
+    ((own_flash *)context)->erases++;
+}
+
+Test(flash, firmware_needs_no_copy_of_the_chip)
+{
+    static uint64_t storage[BANKMAP_INSTANCE_SIZE / sizeof(uint64_t)];
+    static own_flash own;
+    static const bankmap_programmer programmers[] = {{0}, {&own, program_own, erase_own}};
+    uint8_t snapshot[KB];
+    fill_pattern(own.bytes, 0, sizeof own.bytes);
+    for (size_t writes = 0; writes < 2; writes++) {
+        const bankmap_setup setup = {
+            .image = own.bytes, .image_size = sizeof own.bytes, .programmer = &programmers[writes]};
+        rig r = {0};
+        cr_assert_eq(
+            bankmap_init(&r.mapper, storage, sizeof storage, spec_named("ascii16-x"), &setup),
+            BANKMAP_OK);
+        play(&r, UNLOCK "w AAA 90; r 4002 7E; w 0 F0;" PROGRAM "w 4001 0F");
+        play(&r, writes != 0 ? "r 4001 0E;" ERASE "w 4000 30; r 4001 FF"
+                             : "r 4001 9E;" ERASE "w 4000 30; r 4001 9E");
+        cr_assert(own.erases == writes && bankmap_dump_size(r.mapper) == 0 &&
+                  bankmap_snapshot(r.mapper, BANKMAP_WITH_MEMORY, snapshot, sizeof snapshot) ==
+                      BANKMAP_OK &&
+                  bankmap_restore(r.mapper, snapshot, sizeof snapshot) == BANKMAP_OK);
+    }
+}
+
 Test(flash, replay_warns_of_each_kind_of_mistake)
 {
     put_text("f.trace", "mapper ascii16-x\nrom pattern 8K\nw 4AAA AA\nw 4555 55\nw 4AAA A0\nw 4001 "

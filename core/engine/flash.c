@@ -58,7 +58,10 @@ void bm_flash_advance(bm_flash *flash, uint64_t now)
 {
     bm_flash_state *state = &flash->state;
     if (state->job == BM_JOB_ERASE_WINDOW && is_due(flash, state, now)) {
-        bm_flash_begin_erase(flash, BM_JOB_SECTOR_ERASE, state->deadline);
+        /* An instant chip erased each sector as it was listed. */
+        if (flash->timing != BANKMAP_INSTANT || !flash->array.programmer) {
+            bm_flash_begin_erase(flash, BM_JOB_SECTOR_ERASE, state->deadline);
+        }
     }
     if (is_due(flash, state, now)) {
         end_job(state);

@@ -69,14 +69,15 @@ static void choose_sector(const cycle *c, bm_sector sector)
 
 static void erase_sector(const cycle *c)
 {
-    choose_sector(c, bm_sector_at(c->chip, c->offset));
+    const bm_sector sector = bm_sector_at(c->chip, c->offset);
+    choose_sector(c, sector);
     if (!has(c->chip, BANKMAP_CHIP_MULTI_SECTOR)) {
         bm_flash_begin_erase(c->flash, BM_JOB_SECTOR_ERASE, c->now);
         return;
     }
     const uint64_t *window = c->chip->nanoseconds[BANKMAP_TIME_ERASE_WINDOW];
-    if (c->flash->timing == BANKMAP_INSTANT) {
-        bm_flash_begin_erase(c->flash, BM_JOB_ERASE_WINDOW, c->now);
+    if (c->flash->timing == BANKMAP_INSTANT && bm_has_sector(&c->state->erasing, sector.index)) {
+        bm_erase_sector(&c->flash->array, sector);
     }
     c->state->job = BM_JOB_ERASE_WINDOW;
     c->state->deadline = c->now + window[c->flash->timing == BANKMAP_WORST_CASE];

@@ -46,6 +46,7 @@ static void fit_memories(bankmap *mapper)
         if (spec->memories[i].type == BANKMAP_FLASH) {
             mapper->flash.array.chip = spec->chip;
             mapper->flash.array.memory = memory;
+            mapper->flash.array.programmer = mapper->setup.programmer;
             mapper->flash.wiring = &spec->memories[i];
         } else if (spec->memories[i].type == BANKMAP_BATTERY) {
             bm_own_cells(memory);

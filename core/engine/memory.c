@@ -4,8 +4,8 @@
 
 bool bm_needs_cells(const bankmap_spec *spec, const bankmap_setup *setup, size_t index)
 {
-    (void)setup;
-    return spec->memories[index].type != BANKMAP_ROM;
+    const bankmap_memory_type type = spec->memories[index].type;
+    return type != BANKMAP_ROM && (type != BANKMAP_FLASH || !setup->programmer);
 }
 
 bm_memory bm_memory_of(const bankmap_spec *spec, size_t index, const bankmap_setup *setup)

@@ -7,7 +7,7 @@
 typedef struct bm_memory {
     bm_geometry geometry;
     const uint8_t *bytes; /* `image` or `cells` */
-    uint8_t *cells;       /* NULL for ROM */
+    uint8_t *cells;       /* NULL for ROM, and for flash that the host programs */
     const uint8_t *image;
     uint32_t present;    /* the length of `bytes`; the rest reads FFh */
     uint32_t image_size; /* 0 in a memory that starts blank */

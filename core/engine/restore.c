@@ -175,7 +175,7 @@ static void take_contents(bm_reader *in, const bankmap *mapper, parsed *snapshot
 {
     for (size_t i = 0; i < mapper->spec->memory_count; i++) {
         const bm_memory *memory = &mapper->memories[i];
-        if (i == mapper->flash_memory) {
+        if (i == mapper->flash_memory && memory->cells) {
             snapshot->cells[i] = take_array(in, &mapper->flash.array, snapshot);
         } else if (memory->cells) {
             snapshot->is_other_build |=

@@ -15,10 +15,15 @@ typedef struct record {
     const uint8_t *bytes;
 } record;
 
+static bool keeps_flash(const bankmap *mapper)
+{
+    return mapper->spec->chip && !mapper->setup.programmer;
+}
+
 static uint8_t dumped_memory(const bankmap *mapper)
 {
-    return mapper->spec->chip ? mapper->flash_memory
-                              : bm_find_memory(mapper->spec, BANKMAP_BATTERY);
+    return keeps_flash(mapper) ? mapper->flash_memory
+                               : bm_find_memory(mapper->spec, BANKMAP_BATTERY);
 }
 
 static void put_record(bm_writer *out, bankmap_memory_type type, const bm_memory *memory,
@@ -71,7 +76,7 @@ uint64_t bm_largest_save(const bankmap *mapper)
 
 static void put_save(bm_writer *out, const bankmap *mapper)
 {
-    if (mapper->spec->chip) {
+    if (keeps_flash(mapper)) {
         bm_begin_envelope(out, &format, mapper->spec->name);
         put_records(out, mapper);
         bm_end_envelope(out);
@@ -137,7 +142,7 @@ bankmap_status bm_check_save(const bankmap *mapper, const void *save, size_t siz
     if (dumped_memory(mapper) == BANKMAP_NONE) {
         return BANKMAP_NO_SAVE_MEMORY;
     }
-    if (!mapper->spec->chip) {
+    if (!keeps_flash(mapper)) {
         const bool framed = size >= BM_MAGIC_SIZE && memcmp(save, format.magic, BM_MAGIC_SIZE) == 0;
         if (size == bankmap_dump_size(mapper)) {
             return BANKMAP_OK;
@@ -187,7 +192,7 @@ bankmap_status bankmap_load_save(bankmap *mapper, const void *save, size_t size,
     if (status != BANKMAP_OK) {
         return status;
     }
-    if (!mapper->spec->chip) {
+    if (!keeps_flash(mapper)) {
         memmove(mapper->memories[dumped_memory(mapper)].cells, save, size);
     } else if (bm_open_envelope(&in, save, size, &format, mapper->spec->name) == BANKMAP_OK) {
         bm_reset_flash(mapper);
@@ -234,7 +239,7 @@ bool bm_is_dump_size(const bankmap *mapper, uint64_t size)
 {
     const bm_flash *flash = &mapper->flash;
     uint64_t writable = 0;
-    for (bm_sector sector = {0}; flash->wiring && bm_next_sector(&flash->array, &sector);) {
+    for (bm_sector sector = {0}; keeps_flash(mapper) && bm_next_sector(&flash->array, &sector);) {
         writable += bm_is_protected(flash->wiring, sector.start) ? 0 : sector.size;
     }
     return size != 0 && (size == bankmap_dump_size(mapper) || size == writable);
@@ -248,13 +253,13 @@ bankmap_status bankmap_import_dump(bankmap *mapper, const void *dump, size_t siz
         return bankmap_dump_size(mapper) == 0 ? BANKMAP_NO_SAVE_MEMORY : BANKMAP_WRONG_SIZE;
     }
     bm_reset_flash(mapper);
-    for (bm_sector sector = {0}; flash->wiring && bm_next_sector(&flash->array, &sector);) {
+    for (bm_sector sector = {0}; keeps_flash(mapper) && bm_next_sector(&flash->array, &sector);) {
         const bool is_there =
             size == bankmap_dump_size(mapper) || !bm_is_protected(flash->wiring, sector.start);
         bm_put_sector(&flash->array, sector, is_there ? next : NULL);
         next += is_there ? sector.size : 0;
     }
-    if (!flash->wiring) {
+    if (!keeps_flash(mapper)) {
         memmove(mapper->memories[dumped_memory(mapper)].cells, dump, size);
     }
     mapper->battery_written = true;

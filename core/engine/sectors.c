@@ -40,11 +40,23 @@ static uint8_t *cells_to_write(bm_array *array, uint32_t sector)
 
 void bm_erase_sector(bm_array *array, bm_sector sector)
 {
-    memset(cells_to_write(array, sector.index) + sector.start, 0xFF, sector.size);
+    const bankmap_programmer *host = array->programmer;
+    if (!host) {
+        memset(cells_to_write(array, sector.index) + sector.start, 0xFF, sector.size);
+    } else if (host->erase) {
+        host->erase(host->context, sector.start, sector.size);
+    }
 }
 
 void bm_program_cells(bm_array *array, uint32_t offset, const uint8_t *data, uint32_t size)
 {
+    const bankmap_programmer *host = array->programmer;
+    if (host) {
+        if (host->program) {
+            host->program(host->context, offset, data, size);
+        }
+        return;
+    }
     uint8_t *cells = cells_to_write(array, bm_sector_at(array->chip, offset).index) + offset;
     for (size_t i = 0; i < size; i++) {
         cells[i] &= data[i];

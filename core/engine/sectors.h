@@ -17,6 +17,7 @@ typedef struct bm_sector_set {
 typedef struct bm_array {
     const bankmap_chip *chip;
     bm_memory *memory;
+    const bankmap_programmer *programmer; /* which changes the image itself, or NULL */
     bm_sector_set touched; /* every sector that differs from the image is among these */
     /* Those that may hold another build's code. They show, but saves leave them out until the guest
      * itself writes to them. */

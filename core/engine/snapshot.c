@@ -72,7 +72,7 @@ static void put_contents(bm_writer *out, const bankmap *mapper, bankmap_contents
 {
     for (size_t i = 0; i < mapper->spec->memory_count; i++) {
         const bm_memory *memory = &mapper->memories[i];
-        if (i == mapper->flash_memory) {
+        if (i == mapper->flash_memory && memory->cells) {
             put_array(out, &mapper->flash.array, contents);
         } else if (memory->cells) {
             bm_put(out, out->bytes ? bm_image_crc(memory, 0, 0, memory->image_size) : 0, 4);

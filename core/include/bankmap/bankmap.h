@@ -66,6 +66,14 @@ enum {
 };
 #define BANKMAP_MAX_IMAGE_SIZE 0x80000000U
 
+/* For firmware whose image is the flash itself. The chip reads the image in place, and these change
+ * it. Programming only clears bits. With NULL for both the chip is read-only. */
+typedef struct bankmap_programmer {
+    void *context;
+    void (*program)(void *context, uint32_t offset, const uint8_t *data, size_t size);
+    void (*erase)(void *context, uint32_t offset, size_t size);
+} bankmap_programmer;
+
 /* Zero is the default of every field. The spec and the buffers must outlive the instance. */
 typedef struct bankmap_setup {
     /* Never written. Any size works; the last 8 KB page is read directly only if it is whole. */
@@ -81,6 +89,8 @@ typedef struct bankmap_setup {
     bool seed_is_value;
     /* Give battery RAM no write pointers, so that bankmap_save_changed sees every write. */
     bool track_battery_writes;
+    /* With one, flash needs no storage, and saves and snapshots leave its contents out. */
+    const bankmap_programmer *programmer;
 } bankmap_setup;
 
 /* The largest image that the mapper can address. A larger one loads, and its tail never shows. */
@@ -91,7 +101,8 @@ BANKMAP_API size_t bankmap_memory_size(const bankmap_spec *spec, size_t memory, 
 BANKMAP_API size_t bankmap_instance_size(const bankmap_spec *spec, size_t image_size);
 
 /* Powers an instance on without the heap, in storage that is aligned for uint64_t. The setup must
- * name storage for every RAM and flash. The instance must not be moved or copied. */
+ * name storage for every RAM, and storage or a programmer for flash. The instance must not be moved
+ * or copied. */
 BANKMAP_API bankmap_status bankmap_init(bankmap **mapper, void *storage, size_t storage_size,
                                         const bankmap_spec *spec, const bankmap_setup *setup);
 
