@@ -45,6 +45,7 @@ core_sources += files(
   'loader/load.c',
   'loader/mapper_section.c',
   'loader/memory_section.c',
+  'loader/rows.c',
   'loader/scan.c',
   'loader/source.c',
   'loader/window_section.c',

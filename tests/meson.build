@@ -17,6 +17,7 @@ suites = files(
   'engine.c',
   'files.c',
   'flash.c',
+  'grammar.c',
   'hosts.c',
   'loader.c',
   'saves.c',

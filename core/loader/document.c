@@ -100,7 +100,7 @@ static int deepest_first(const void *left, const void *right)
     if (a->depth != b->depth) {
         return a->depth > b->depth ? -1 : 1;
     }
-    return (a->at.line > b->at.line) - (a->at.line < b->at.line);
+    return (a->order > b->order) - (a->order < b->order);
 }
 
 /* Records who a file is, and fails if it has been read before. */

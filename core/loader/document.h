@@ -13,7 +13,8 @@ typedef enum bm_key_trait {
     BM_REPEATED = 1 << 0,
     BM_NOT_INHERITED = 1 << 1,
     BM_TEXT = 1 << 2, /* a path or a title, which stays as it is written */
-    BM_WIRING = 1 << 3
+    BM_WIRING = 1 << 3,
+    BM_BOTH_WAYS = 1 << 4 /* stands for a `read` and a `write` */
 } bm_key_trait;
 
 typedef struct bm_key {
@@ -33,7 +34,9 @@ typedef struct bm_section {
     const char *name;
     bankmap_origin at; /* in the deepest file that has it */
     size_t depth;
+    size_t order; /* within that file */
     size_t id;
+    bool is_in_row;
 } bm_section;
 
 typedef struct bm_setting {

@@ -5,6 +5,7 @@
 
 #include "engine/bits.h"
 #include "hosted/utf8.h"
+#include "loader/rows.h"
 
 #include <ini.h>
 
@@ -13,7 +14,10 @@ enum { MAX_SETTING_LENGTH = 196 };
 typedef struct reading {
     bm_document *document;
     size_t depth;
-    const bm_section *section;
+    const bm_section *section; /* the first, in a row */
+    bm_row row;
+    const bm_section *members[BM_MAX_ROW];
+    size_t entered;
     bm_scanner *extends;
     bm_scanner here;
     bool failed;
@@ -81,15 +85,20 @@ static const bm_section_kind *find_kind(const reading *r, const char *name)
     return NULL;
 }
 
-static bool enter_section(reading *r, const bm_section_kind *kind, const char *name)
+/* A member of a row may have another header in the same file, for what only it has. */
+static bool enter_section(reading *r, const bm_section_kind *kind, const char *name, size_t index)
 {
     bm_document *document = r->document;
     bm_section *section = document->sections;
     const bm_section *end = section + document->section_count;
+    if (strlen(name) > BANKMAP_MAX_NAME || !bm_is_utf8(name)) {
+        return bm_reject(&r->here, "a name must be UTF-8 and at most %d bytes", BANKMAP_MAX_NAME);
+    }
     while (section != end && !(section->kind == kind && bm_same_name(section->name, name))) {
         section++;
     }
-    if (section != end && section->depth == r->depth) {
+    const bool is_again = section != end && section->depth == r->depth;
+    if (is_again && !section->is_in_row && r->row.count == 0) {
         return bm_reject(&r->here, "duplicate section: the first is on line %lu",
                          (unsigned long)section->at.line);
     }
@@ -101,9 +110,14 @@ static bool enter_section(reading *r, const bm_section_kind *kind, const char *n
         section->name = bm_intern(document->pool, name, strlen(name));
         section->id = document->section_count++;
     }
-    section->at = r->here.at;
-    section->depth = r->depth;
-    r->section = section;
+    if (!is_again) {
+        section->at = r->here.at;
+        section->depth = r->depth;
+        section->order = r->entered++;
+    }
+    section->is_in_row = r->row.count != 0;
+    r->members[index] = section;
+    r->section = r->members[0];
     return section->name || bm_reject(&r->here, BM_TOO_MUCH_TEXT);
 }
 
@@ -130,10 +144,14 @@ static bool read_header(reading *r, char *line)
         return bm_reject(&r->here, kind->is_named ? "write [%s NAME]" : "write [%s] with no name",
                          kind->name);
     }
-    if (strlen(name) > BANKMAP_MAX_NAME || !bm_is_utf8(name)) {
-        return bm_reject(&r->here, "a name must be UTF-8 and at most %d bytes", BANKMAP_MAX_NAME);
+    bool done = bm_parse_row(&r->here, name, &r->row) &&
+                (r->row.count != 0 || enter_section(r, kind, name, 0));
+    for (size_t i = 0; done && i < r->row.count; i++) {
+        char member[2 * sizeof(bm_name)];
+        bm_row_name(&r->row, i, member);
+        done = enter_section(r, kind, member, i);
     }
-    return enter_section(r, kind, name);
+    return done;
 }
 
 static bool check_setting(const reading *r, const char *line, int buffer_size)
@@ -193,29 +211,21 @@ static const bm_key *find_key(const reading *r, const char *name)
     return NULL;
 }
 
-static bool add_setting(reading *r, char *name, char *value)
+static bool add_setting(reading *r, const bm_section *section, const bm_key *key, const char *value)
 {
     bm_document *document = r->document;
-    bm_plain_spaces(name);
-    const bm_key *key = find_key(r, bm_trim(name));
-    if (!key) {
-        return false;
-    }
-    if ((key->traits & BM_TEXT) == 0) {
-        bm_plain_spaces(value);
-    }
-    value = bm_trim(with_semicolons(value));
     if (*value == '\0') {
         return bm_reject(&r->here, "'%s' has no value", key->name);
     }
     bool hidden = r->depth != 0 && (key->traits & BM_NOT_INHERITED) != 0;
     for (size_t i = 0; i < document->setting_count; i++) {
         const bm_setting *old = &document->settings[i];
-        if (old->key != key || old->section_id != r->section->id) {
+        if (old->key != key || old->section_id != section->id) {
             continue;
         }
-        if (old->depth == r->depth &&
-            ((key->traits & BM_REPEATED) == 0 || bm_same_name(old->value, value))) {
+        if (old->depth == r->depth && ((key->traits & BM_REPEATED) == 0 ||
+                                       (bm_same_name(old->value, value) &&
+                                        !(r->row.count != 0 && bm_same_name(value, "none"))))) {
             return bm_reject(&r->here, "duplicate key '%s': the first is on line %lu", key->name,
                              (unsigned long)old->at.line);
         }
@@ -224,10 +234,7 @@ static bool add_setting(reading *r, char *name, char *value)
     if (document->setting_count == BM_MAX_SETTINGS) {
         return bm_reject(&r->here, "too many settings: the limit is %d", BM_MAX_SETTINGS);
     }
-    const size_t length = strlen(value);
-    const size_t quotes =
-        length > 2 && strchr("\"'", *value) && strchr(value + 1, *value) == value + length - 1;
-    const char *copy = bm_intern(document->pool, value + quotes, length - 2 * quotes);
+    const char *copy = bm_intern(document->pool, value, strlen(value));
     if (!copy) {
         return bm_reject(&r->here, BM_TOO_MUCH_TEXT);
     }
@@ -235,8 +242,48 @@ static bool add_setting(reading *r, char *name, char *value)
         *r->extends = bm_scanner_of(copy, r->here.at, document->error);
     }
     document->settings[document->setting_count++] =
-        (bm_setting){r->section->id, key, copy, r->here.at, r->depth, hidden};
+        (bm_setting){section->id, key, copy, r->here.at, r->depth, hidden};
     return true;
+}
+
+static bool add_to_section(reading *r, const bm_section *section, const bm_key *key,
+                           const char *value)
+{
+    if ((key->traits & BM_BOTH_WAYS) == 0) {
+        return add_setting(r, section, key, value);
+    }
+    return add_setting(r, section, find_key(r, "read"), value) &&
+           add_setting(r, section, find_key(r, "write"), value);
+}
+
+static char *unquoted(char *value)
+{
+    const size_t length = strlen(value);
+    if (length > 2 && strchr("\"'", *value) && strchr(value + 1, *value) == value + length - 1) {
+        value[length - 1] = '\0';
+        return value + 1;
+    }
+    return value;
+}
+
+static bool add_line(reading *r, char *name, char *value)
+{
+    bm_plain_spaces(name);
+    const bm_key *key = find_key(r, bm_trim(name));
+    if (!key) {
+        return false;
+    }
+    if ((key->traits & BM_TEXT) == 0) {
+        bm_plain_spaces(value);
+    }
+    value = unquoted(bm_trim(with_semicolons(value)));
+    bool done = r->row.count != 0 || add_to_section(r, r->section, key, value);
+    for (size_t i = 0; done && i < r->row.count; i++) {
+        char own[BM_MAX_ROW_VALUE];
+        done = bm_row_value(&r->here, &r->row, i, value, own) &&
+               add_to_section(r, r->members[i], key, own);
+    }
+    return done;
 }
 
 static int take_setting(void *user, const char *section, const char *name, const char *value)
@@ -246,7 +293,7 @@ static int take_setting(void *user, const char *section, const char *name, const
     (void)section;
     snprintf(copies[0], sizeof copies[0], "%s", name ? name : "");
     snprintf(copies[1], sizeof copies[1], "%s", value ? value : "");
-    r->failed = !add_setting(r, copies[0], copies[1]);
+    r->failed = !add_line(r, copies[0], copies[1]);
     return !r->failed;
 }
 

@@ -35,6 +35,7 @@ static const bm_key register_keys[] = {
     {"through", BM_ONCE},
     {"write", BM_REPEATED | BM_WIRING},
     {"read", BM_REPEATED | BM_WIRING},
+    {"read-write", BM_BOTH_WAYS},
     {0},
 };
 static const bm_key device_keys[] = {{"range", BM_REPEATED | BM_WIRING}, {"through", BM_ONCE}, {0}};
@@ -44,6 +45,7 @@ static const bm_key window_keys[] = {
     {"read-mirror", BM_ONCE},
     {"write-mirror", BM_ONCE},
     {"read", BM_REPEATED | BM_WIRING},
+    {"read-write", BM_BOTH_WAYS},
     {"write", BM_REPEATED | BM_WIRING},
     {0},
 };

@@ -3,6 +3,7 @@
 #include "hosted/utf8.h"
 #include "loader/builder.h"
 #include "loader/ini_file.h"
+#include "loader/rows.h"
 #include "loader/wiring.h"
 
 /* The file's name without its extension. */
@@ -63,6 +64,37 @@ static bool reject_hook(const bm_scanner *scan, const bankmap_hook *const *host_
     return bm_reject(scan, "unknown hook '%s'%s", name, nearest.text);
 }
 
+static bool give_register(bm_scanner *scan, bankmap_spec *spec)
+{
+    uint8_t index = 0;
+    if (!bm_scan_register(scan, spec, &index)) {
+        return false;
+    }
+    if (bm_hook_uses(spec, index)) {
+        return bm_reject(scan, "duplicate register '%s'", spec->registers[index].name);
+    }
+    spec->hook_registers[spec->hook_register_count++] = index;
+    return true;
+}
+
+/* One register, or a row. */
+static bool scan_hook_registers(bm_scanner *scan, bankmap_spec *spec)
+{
+    char name[2 * sizeof(bm_name)];
+    bm_row row;
+    bm_peek_char(scan);
+    const size_t length = strcspn(scan->next, ",) \t");
+    snprintf(name, sizeof name, "%.*s", (int)length, scan->next);
+    bool done = bm_parse_row(scan, name, &row) && (row.count != 0 || give_register(scan, spec));
+    for (size_t i = 0; done && i < row.count; i++) {
+        bm_scanner member = bm_scanner_of(name, scan->at, scan->error);
+        bm_row_name(&row, i, name);
+        done = give_register(&member, spec);
+    }
+    scan->next += row.count != 0 ? length : 0;
+    return done;
+}
+
 /* `NAME(register, register ...)` */
 static bool scan_hook(bm_scanner *scan, const bankmap_hook *const *host_hooks, bankmap_spec *spec)
 {
@@ -80,14 +112,9 @@ static bool scan_hook(bm_scanner *scan, const bankmap_hook *const *host_hooks, b
         return bm_expected(scan, "the hook's registers in brackets");
     }
     do {
-        uint8_t index = 0;
-        if (!bm_scan_register(scan, spec, &index)) {
+        if (!scan_hook_registers(scan, spec)) {
             return false;
         }
-        if (bm_hook_uses(spec, index)) {
-            return bm_reject(scan, "duplicate register '%s'", spec->registers[index].name);
-        }
-        spec->hook_registers[spec->hook_register_count++] = index;
     } while (bm_accept(scan, ","));
     if (spec->hook_register_count < spec->hook->min_registers) {
         return bm_reject(scan, "the hook needs at least %d registers", spec->hook->min_registers);
