@@ -8,6 +8,7 @@ core_sources = files(
   'engine/flash_socket.c',
   'engine/follow.c',
   'engine/geometry.c',
+  'engine/hooked.c',
   'engine/inspect.c',
   'engine/instance.c',
   'engine/interest.c',

@@ -6,11 +6,13 @@
 
 enum { SIZE = 64 * KB, STATES = 1 << 12, MOVES = 16 * 8 + 1, ALIKE = -1 };
 
-static bool reads_differ(const interpreter both[2])
+static bool reads_differ(interpreter both[2])
 {
     for (uint32_t address = 0; address <= UINT16_MAX; address += 0x801) {
-        if (interpreter_read(&both[0], BANKMAP_MEMORY_SPACE, (uint16_t)address) !=
-            interpreter_read(&both[1], BANKMAP_MEMORY_SPACE, (uint16_t)address)) {
+        if (interpreter_read(&both[0], BANKMAP_MEMORY_SPACE, BANKMAP_READ_CYCLE,
+                             (uint16_t)address) != interpreter_read(&both[1], BANKMAP_MEMORY_SPACE,
+                                                                    BANKMAP_READ_CYCLE,
+                                                                    (uint16_t)address)) {
             return true;
         }
     }

@@ -1,4 +1,4 @@
-#include "reference/interpreter.h"
+#include "support/mirror.h"
 #include "support/random.h"
 #include "support/support.h"
 
@@ -22,22 +22,14 @@ static void assert_equals_interpreter(const bankmap_spec *spec, uint32_t seed, s
     cr_assert(interpreter_start(&slow, spec, image, setup.image_size, seed));
     for (size_t i = 0; i < steps; i++) {
         const step s = next_step(&bus);
-        const bankmap_space space =
-            s.kind == STEP_IN || s.kind == STEP_OUT ? BANKMAP_PORT_SPACE : BANKMAP_MEMORY_SPACE;
+        const bool is_read = peek_foretells(spec, &s);
+        const uint8_t foretold = bankmap_peek(r.mapper, s.address);
+        bool agree = !is_read || !bankmap_reads_are_direct(r.mapper) ||
+                     bankmap_read_direct(r.mapper, s.address) == foretold;
         const uint8_t value = rig_step(&r, &s);
-        bool agree = !step_reads(&s) || value == interpreter_read(&slow, space, s.address);
-        if (s.kind == STEP_READ) {
-            agree = agree && bankmap_peek(r.mapper, s.address) == value &&
-                    (!bankmap_reads_are_direct(r.mapper) ||
-                     bankmap_read_direct(r.mapper, s.address) == value);
-        } else if (s.kind == STEP_WRITE || s.kind == STEP_OUT) {
-            interpreter_write(&slow, space, s.address, s.value);
-        } else if (s.kind == STEP_RESET) {
-            interpreter_reset(&slow);
-        }
-        for (size_t reg = 0; reg < spec->register_count; reg++) {
-            agree = agree && bankmap_get_register(r.mapper, reg) == slow.registers[reg];
-        }
+        const uint8_t expected = interpret(&slow, &s);
+        agree = agree && (!(step_reads(&s) || s.kind == STEP_FETCH) || value == expected) &&
+                (!is_read || value == foretold) && registers_agree(r.mapper, &slow);
         if (!agree) {
             cr_assert_fail("seed %u, step %zu: %s\n%s", seed, i, step_text(&s).s, name);
         }
@@ -51,7 +43,8 @@ Test(engine, equals_the_interpreter_on_random_descriptions)
     for (uint32_t seed = 0; seed < 1500; seed++) {
         const description made = random_description(&(dice){.seed = seed});
         bankmap_error error;
-        bankmap_spec *spec = bankmap_spec_parse("random", made.ini, strlen(made.ini), NULL, &error);
+        bankmap_spec *spec =
+            bankmap_spec_parse("random", made.ini, strlen(made.ini), test_hooks, &error);
         cr_assert(spec || strstr(error.message, "duplicate key"), "%s\n%s", error.message,
                   made.ini);
         if (spec) {

@@ -21,7 +21,7 @@ static void close_interpreter(void *it)
 
 static uint8_t read_memory(void *it, uint16_t address)
 {
-    return interpreter_read(it, BANKMAP_MEMORY_SPACE, address);
+    return interpreter_read(it, BANKMAP_MEMORY_SPACE, BANKMAP_READ_CYCLE, address);
 }
 
 static void write_memory(void *it, uint16_t address, uint8_t value)

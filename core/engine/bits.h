@@ -51,6 +51,16 @@ static inline bool bm_is_power_of_two(uint64_t n)
     return n != 0 && (n & (n - 1)) == 0;
 }
 
+/* The bits that a number needs: none for 0. */
+static inline uint32_t bm_bits_in(uint32_t value)
+{
+    uint32_t bits = 0;
+    while (value > bm_ones(bits)) {
+        bits++;
+    }
+    return bits;
+}
+
 /* The address lines that `size` bytes need. */
 static inline uint8_t bm_lines_for(uint32_t size)
 {

@@ -121,7 +121,7 @@ size_t bm_records_size(const bankmap_spec *spec, size_t image_size)
 static bm_formula formula_for(const bankmap_value *value)
 {
     const bankmap_field *field = &value->fields[0];
-    if (value->field_count != 1) {
+    if (value->field_count != 1 || value->sum_bits != 0) {
         return (bm_formula){.constant = value->constant,
                             .longer = value->field_count != 0 ? value : NULL};
     }
@@ -179,7 +179,7 @@ static void compile_decoder(compiler *c, size_t index, uint32_t pointed_pages)
     *latch = (bm_latch){.value = formula_for(&decoder->value),
                         .keep = ~decoder->value.driven,
                         .target = decoder->target};
-    latch->reach = decoder->action == BANKMAP_SET ? reach_of_store(c, decoder) : 0;
+    latch->reach = bm_is_store(decoder) ? reach_of_store(c, decoder) : 0;
     circuit->copying |=
         (bm_value_signals(&decoder->value) & ~(uint32_t)BM_BUS_SIGNALS) != 0 ? member : 0;
     circuit->inexact |= index_nibbles(circuit, decoder, member) ? 0 : member;
@@ -187,7 +187,9 @@ static void compile_decoder(compiler *c, size_t index, uint32_t pointed_pages)
         (bm_condition_signals(&decoder->condition) & BM_BUS_SIGNALS) != 0 ? member : 0;
     circuit->blocking |= decoder->through ? 0 : member;
     circuit->snooping |= decoder->any_slot ? member : 0;
-    circuit->stores |= decoder->action == BANKMAP_SET ? member : 0;
+    circuit->hooks |= decoder->action == BANKMAP_HOOK ? member : 0;
+    circuit->fetching |= (bm_cycles_of(decoder) & BANKMAP_FETCH_CYCLE) != 0 ? member : 0;
+    circuit->stores |= bm_is_store(decoder) ? member : 0;
     circuit->devices |= decoder->action == BANKMAP_DEVICE ? member : 0;
     for (bankmap_direction way = BANKMAP_READ; way <= BANKMAP_WRITE; way++) {
         circuit->serving[decoder->space][way] |=
@@ -252,13 +254,18 @@ static void compile_rule(compiler *c, size_t index)
     if (rule->memory == BANKMAP_NONE) {
         return;
     }
+    if (rule->from_end) {
+        const bm_geometry geometry = bm_geometry_of(c->spec, rule->memory, c->image_size);
+        route->bank.constant = bm_bank_from_end(&geometry, rule);
+    }
     const bankmap_memory_type type = c->spec->memories[rule->memory].type;
     if (type == BANKMAP_RAM || type == BANKMAP_BATTERY) {
         circuit->ram_routes |= UINT64_C(1) << index;
         circuit->pointed_lanes |= UINT32_C(1) << lane;
     }
-    if (rule->bank.field_count == 1 && rule->bank.constant == 0 && field->low == 0 &&
-        field->to == 0 && c->spec->windows[lane / 2].size == UINT32_C(1) << rule->bank_bits) {
+    if (rule->bank.field_count == 1 && !route->bank.longer && rule->bank.constant == 0 &&
+        field->low == 0 && field->to == 0 &&
+        c->spec->windows[lane / 2].size == UINT32_C(1) << rule->bank_bits) {
         route->slider = field->signal;
     }
 }

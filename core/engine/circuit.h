@@ -106,7 +106,7 @@ typedef struct bm_circuit {
     uint64_t serving[2][2]; /* by space and direction */
     uint64_t inexact;       /* those whose range the nibbles do not settle */
     uint64_t bus_tested;    /* those with checks on a bus */
-    uint64_t blocking, snooping, stores, devices;
+    uint64_t blocking, snooping, stores, devices, hooks, fetching;
     uint64_t sticky;  /* the stores of constants that only a reset undoes */
     uint64_t copying; /* the stores that read registers */
     uint64_t holing;  /* those that can take a pointer away */
@@ -149,12 +149,16 @@ static inline uint32_t bm_start_of(size_t page)
 }
 
 /* The decoders that may answer at an address. The inexact ones must be asked again. */
+static inline uint64_t bm_at_address(const bm_circuit *circuit, uint32_t address)
+{
+    return circuit->by_nibble[3][address >> 12] & circuit->by_nibble[2][address >> 8 & 15] &
+           circuit->by_nibble[1][address >> 4 & 15] & circuit->by_nibble[0][address & 15];
+}
+
 static inline uint64_t bm_candidates(const bm_circuit *circuit, bankmap_space space,
                                      bankmap_direction direction, uint32_t address)
 {
-    return circuit->serving[space][direction] & circuit->by_nibble[3][address >> 12] &
-           circuit->by_nibble[2][address >> 8 & 15] & circuit->by_nibble[1][address >> 4 & 15] &
-           circuit->by_nibble[0][address & 15];
+    return circuit->serving[space][direction] & bm_at_address(circuit, address);
 }
 
 static inline void bm_run_checks(bm_fanout *fanout, uint32_t value)

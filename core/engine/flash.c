@@ -113,19 +113,19 @@ static uint8_t identity(const bm_flash *flash, uint32_t offset)
         (offset & chip->protect_flag_low) == 0) {
         return bm_is_protected(flash->wiring, offset);
     }
-    return chip->id[index];
+    return index < sizeof chip->id ? chip->id[index] : 0;
 }
 
-/* In x8 mode each CFI word takes two addresses. A larger chip of the family gives its own size. */
+/* A larger chip of the family gives its own size. */
 static uint8_t query(const bm_flash *flash, uint32_t offset)
 {
     enum { DEVICE_SIZE = 0x27, FIRST_REGION = 0x2D, SECOND_REGION = 0x31 };
     const bankmap_chip *chip = flash->array.chip;
     const uint32_t size = flash->array.memory->geometry.size;
-    const uint32_t word = offset >> 1 & (sizeof chip->cfi - 1);
+    const uint32_t word = offset >> (bm_cfi_step(chip) - 1) & (sizeof chip->cfi - 1);
     const bool has_boot = chip->boot_bits != chip->sector_bits;
     const uint32_t region = has_boot ? SECOND_REGION : FIRST_REGION;
-    if ((offset & 1) != 0) {
+    if ((offset & (bm_cfi_step(chip) - 1)) != 0) {
         return 0;
     }
     if (size != chip->size && word == DEVICE_SIZE) {
@@ -135,7 +135,8 @@ static uint8_t query(const bm_flash *flash, uint32_t offset)
         return (uint8_t)(((size >> chip->sector_bits) - (has_boot ? 2 : 1)) >> 8 * (word - region));
     }
     /* The maker and the device, unless the table has its own. */
-    return word < 2 && chip->cfi[word] == 0 ? identity(flash, 2 * word) : chip->cfi[word];
+    return word < 2 && chip->cfi[word] == 0 ? identity(flash, bm_cfi_step(chip) * word)
+                                            : chip->cfi[word];
 }
 
 static uint8_t respond(const bm_flash *flash, bm_flash_state *state, uint32_t offset)

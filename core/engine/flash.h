@@ -6,7 +6,7 @@
 
 #include "engine/sectors.h"
 
-enum { BM_FLASH_BUFFER_SIZE = 256, BM_CFI_ADDRESS = 0xAA };
+enum { BM_FLASH_BUFFER_SIZE = 256 /* the largest */ };
 
 typedef enum bm_flash_command {
     BM_COMMAND_CHIP_ERASE = 0x10,
@@ -121,6 +121,22 @@ uint32_t bm_flash_wake_lines(const bankmap_chip *chip);
 /* For flash_commands.c. */
 uint64_t bm_flash_time(const bm_flash *flash, bankmap_chip_time time);
 void bm_flash_begin_erase(bm_flash *flash, bm_flash_job job, uint64_t start);
+
+static inline uint32_t bm_buffer_size(const bankmap_chip *chip)
+{
+    return chip->buffer_bits != 0 ? UINT32_C(1) << chip->buffer_bits : BM_FLASH_BUFFER_SIZE;
+}
+
+/* A chip that also has an x16 mode gives each CFI entry two addresses. */
+static inline uint32_t bm_cfi_step(const bankmap_chip *chip)
+{
+    return chip->has_packed_cfi ? 1 : 2;
+}
+
+static inline uint32_t bm_cfi_address(const bankmap_chip *chip)
+{
+    return 0x55 * bm_cfi_step(chip);
+}
 
 static inline bool bm_has_passed(uint64_t deadline, uint64_t now)
 {

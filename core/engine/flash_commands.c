@@ -1,7 +1,7 @@
 /* The flash chip's command sequences. */
 #include "engine/flash.h"
 
-enum { CFI_LINES = 0x1FE, SUSPENDED = BM_ERASE_SUSPENDED | BM_PROGRAM_SUSPENDED };
+enum { SUSPENDED = BM_ERASE_SUSPENDED | BM_PROGRAM_SUSPENDED };
 
 typedef struct cycle {
     bm_flash *flash;
@@ -25,7 +25,7 @@ static bool is_at(const cycle *c, size_t unlock, bm_flash_command command)
 
 uint32_t bm_flash_wake_lines(const bankmap_chip *chip)
 {
-    const uint32_t shared = CFI_LINES & ~(chip->unlock[0] ^ (uint32_t)BM_CFI_ADDRESS);
+    const uint32_t shared = 0xFF * bm_cfi_step(chip) & ~(chip->unlock[0] ^ bm_cfi_address(chip));
     return chip->unlock_lines & (has(chip, BANKMAP_CHIP_CFI) ? shared : UINT32_MAX) & 0xFF;
 }
 
@@ -144,8 +144,9 @@ static void resume(const cycle *c)
 static bm_flash_outcome load_buffer(const cycle *c, bm_flash_step step)
 {
     bm_flash_state *state = c->state;
-    const uint32_t page = c->offset & ~(uint32_t)(BM_FLASH_BUFFER_SIZE - 1);
+    const uint32_t page = c->offset & ~(bm_buffer_size(c->chip) - 1);
     if (bm_sector_at(c->chip, c->offset).index != bm_sector_at(c->chip, state->address).index ||
+        (step == BM_STEP_BUFFER_COUNT && c->value >= bm_buffer_size(c->chip)) ||
         (step == BM_STEP_BUFFER_MORE && page != state->address) ||
         (step == BM_STEP_BUFFER_CONFIRM && c->value != BM_COMMAND_BUFFER_CONFIRM)) {
         state->job = BM_JOB_ABORTED;
@@ -155,7 +156,7 @@ static bm_flash_outcome load_buffer(const cycle *c, bm_flash_step step)
         state->step = BM_STEP_BUFFER_FIRST;
         memset(state->buffer, 0xFF, sizeof state->buffer);
     } else if (step == BM_STEP_BUFFER_CONFIRM) {
-        program(c, state->buffer, BM_FLASH_BUFFER_SIZE,
+        program(c, state->buffer, bm_buffer_size(c->chip),
                 bm_flash_time(c->flash, BANKMAP_TIME_BUFFER) +
                     state->buffer_count * bm_flash_time(c->flash, BANKMAP_TIME_BUFFER_BYTE));
     } else {
@@ -199,7 +200,7 @@ static bool unlock(const cycle *c, bm_flash_step step)
 
 static void reset(const cycle *c, bm_flash_step step)
 {
-    if (c->state->job != BM_JOB_ABORTED ||
+    if (c->state->job != BM_JOB_ABORTED || c->chip->reset_ends_abort ||
         (step == BM_STEP_COMMAND && is_at(c, 0, BM_COMMAND_RESET))) {
         c->state->job = BM_JOB_NONE;
         c->state->mode = BM_MODE_ARRAY;
@@ -215,7 +216,7 @@ static void run_command(const cycle *c, bm_flash_step step)
         reset(c, step);
     } else if (state->job == BM_JOB_NONE && step == BM_STEP_IDLE &&
                c->value == BM_COMMAND_CFI_QUERY && has(c->chip, BANKMAP_CHIP_CFI) &&
-               (c->offset & CFI_LINES) == BM_CFI_ADDRESS) {
+               (c->offset & 0xFF * bm_cfi_step(c->chip)) == bm_cfi_address(c->chip)) {
         state->mode = BM_MODE_CFI;
     } else if (unlock(c, step) || state->job != BM_JOB_NONE || state->mode != BM_MODE_ARRAY) {
         return;

@@ -52,11 +52,13 @@ uint32_t bm_settable_bits(const bankmap_spec *spec, size_t index)
 {
     const bankmap_register *reg = &spec->registers[index];
     const bankmap_hook *hook = bm_hook_of(spec);
-    const bool computed = hook && (hook->write || hook->reset) && bm_hook_uses(spec, index);
+    const bool computed =
+        bm_hook_computes(spec, index) || (hook && hook->reset && bm_hook_uses(spec, index));
     uint32_t bits = computed || reg->undefined_at_power ? UINT32_MAX : reg->reset | reg->power;
+    bits |= reg->reset_value.constant | bm_field_bits(&reg->reset_value);
     for (size_t i = 0; i < spec->decoder_count; i++) {
         const bankmap_decoder *decoder = &spec->decoders[i];
-        if (decoder->action == BANKMAP_SET && decoder->target == index) {
+        if (bm_is_store(decoder) && decoder->target == index) {
             bits |= decoder->value.constant | bm_field_bits(&decoder->value);
         }
     }
@@ -65,7 +67,7 @@ uint32_t bm_settable_bits(const bankmap_spec *spec, size_t index)
 
 static uint64_t rule_reach(const bankmap_spec *spec, const bankmap_rule *rule, uint32_t window_size)
 {
-    uint32_t highest = rule->bank.constant;
+    uint32_t highest = rule->bank.constant | rule->bank.sum_bits;
     for (size_t i = 0; i < rule->bank.field_count; i++) {
         const bankmap_field *field = &rule->bank.fields[i];
         highest |= bm_move_field(field, bm_settable_bits(spec, field->signal));

@@ -32,6 +32,12 @@ static inline uint32_t bm_wrap_mask(const bm_geometry *geometry, const bankmap_r
     return geometry->wrap_mask | (geometry->pads_banks ? bank_mask : 0);
 }
 
+/* For a rule that counts from the end. */
+static inline uint32_t bm_bank_from_end(const bm_geometry *geometry, const bankmap_rule *rule)
+{
+    return ((geometry->size - 1) >> rule->bank_bits) - rule->bank.constant;
+}
+
 /* Otherwise what lies outside is open bus. */
 static inline bool bm_gaps_read_ff(const bm_geometry *geometry)
 {

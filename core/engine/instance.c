@@ -89,6 +89,7 @@ bankmap_status bankmap_init(bankmap **mapper, void *storage, size_t storage_size
     fit_hook(made);
     bm_compile(&made->circuit, made->records, spec, setup->image_size);
     bm_plan_switches(made);
+    made->bus.pages.watches_fetches = made->circuit.fetching != 0;
     made->holes_from = UINT64_MAX;
     for (size_t page = 0; page < BM_PAGES; page++) {
         bm_find_decoded(made, page);

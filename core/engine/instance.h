@@ -1,7 +1,7 @@
 /* The inside of an instance. Its files stand in floors, and each calls only those below it:
  *
  *   write, read, restore, save, instance     what the host calls
- *   latch, flash_socket                      stores into registers; the chip with its clock
+ *   latch, hooked, flash_socket              stores; the hook; the chip with its clock
  *   follow                                   from changed registers to the host's reports
  *   switches, routes                         the short form of a write; where banks are
  *   pages                                    the page table

@@ -44,6 +44,7 @@ static uint32_t decoder_interest(const bankmap_decoder *decoder)
     return (bm_serves(decoder, BANKMAP_MEMORY_SPACE, BANKMAP_WRITE) ? BANKMAP_WANTS_WRITES : 0U) |
            (bm_serves(decoder, BANKMAP_PORT_SPACE, BANKMAP_WRITE) ? BANKMAP_WANTS_OUT : 0U) |
            (bm_serves(decoder, BANKMAP_PORT_SPACE, BANKMAP_READ) ? BANKMAP_WANTS_IN : 0U) |
+           ((bm_cycles_of(decoder) & BANKMAP_FETCH_CYCLE) != 0 ? BANKMAP_WANTS_FETCHES : 0U) |
            (decoder->any_slot ? BANKMAP_WANTS_SNOOPS : 0U);
 }
 

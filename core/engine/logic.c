@@ -18,12 +18,14 @@ static uint32_t signal_undefined(const bm_inputs *in, uint8_t signal)
 
 uint32_t bm_combine(const bankmap_value *value, const uint32_t *signals, const uint32_t *visible)
 {
-    uint32_t result = value->constant;
+    uint32_t by_sign[] = {0, value->addend, 0};
     for (const bankmap_field *field = value->fields; field != value->fields + value->field_count;
          field++) {
-        result ^= bm_move_field(field, signals[field->signal] & visible[field->signal]);
+        by_sign[field->sign] +=
+            bm_move_field(field, signals[field->signal] & visible[field->signal]);
     }
-    return result;
+    return value->constant ^ by_sign[BANKMAP_PLACED] ^
+           ((by_sign[BANKMAP_ADDED] - by_sign[BANKMAP_SUBTRACTED]) & value->sum_bits);
 }
 
 uint32_t bm_evaluate(const bankmap_value *value, const bm_inputs *in)
@@ -39,7 +41,11 @@ uint32_t bm_undefined_bits(const bankmap_value *value, const bm_inputs *in)
 {
     uint32_t bits = 0;
     for (size_t i = 0; i < value->field_count; i++) {
-        bits |= bm_move_field(&value->fields[i], signal_undefined(in, value->fields[i].signal));
+        const bankmap_field *field = &value->fields[i];
+        const uint32_t undefined = bm_move_field(field, signal_undefined(in, field->signal));
+        /* In a sum, a carry takes it to every higher bit. */
+        bits |= field->sign == BANKMAP_PLACED ? undefined
+                                              : (undefined | (0 - undefined)) & value->sum_bits;
     }
     return bits;
 }
@@ -163,7 +169,7 @@ uint32_t bm_window_signals(const bankmap_window *window, bankmap_direction direc
 
 uint32_t bm_field_bits(const bankmap_value *value)
 {
-    uint32_t bits = 0;
+    uint32_t bits = value->sum_bits;
     for (size_t i = 0; i < value->field_count; i++) {
         bits |= bm_move_field(&value->fields[i], UINT32_MAX);
     }

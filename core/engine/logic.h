@@ -44,6 +44,9 @@ void bm_power_registers(const bankmap_spec *spec, const bankmap_setup *setup, bm
 void bm_reset_registers(const bankmap_spec *spec, const bankmap_setup *setup, bm_registers *regs);
 /* Call after changing `value` directly. */
 void bm_update_gate(const bankmap_spec *spec, bm_registers *regs);
+/* A hook works on a list of its registers. The second returns those that it changed. */
+void bm_give_to_hook(const bankmap_spec *spec, const bm_registers *regs, uint32_t *listed);
+uint32_t bm_take_from_hook(const bankmap_spec *spec, bm_registers *regs, const uint32_t *listed);
 /* After a set of registers was written. Returns those that the hook changed. */
 uint32_t bm_call_write_hook(const bankmap_spec *spec, const bankmap_hook *hook, bm_registers *regs,
                             uint32_t written);
@@ -107,11 +110,28 @@ static inline uint16_t bm_usual_address(const bankmap_decoder *decoder)
     return (uint16_t)(decoder->first + !bm_decodes(decoder, decoder->first, 1));
 }
 
+static inline uint32_t bm_cycles_of(const bankmap_decoder *decoder)
+{
+    if (decoder->action == BANKMAP_DEVICE || decoder->action == BANKMAP_HOOK) {
+        return decoder->cycles != 0 ? decoder->cycles : BANKMAP_READ_CYCLE | BANKMAP_WRITE_CYCLE;
+    }
+    return decoder->action == BANKMAP_SET ? BANKMAP_WRITE_CYCLE : BANKMAP_READ_CYCLE;
+}
+
 static inline bool bm_serves(const bankmap_decoder *decoder, bankmap_space space,
                              bankmap_direction direction)
 {
-    return decoder->space == space &&
-           decoder->action != (direction == BANKMAP_READ ? BANKMAP_SET : BANKMAP_GET);
+    return decoder->space == space && (bm_cycles_of(decoder) >> direction & 1) != 0;
+}
+
+static inline bool bm_is_store(const bankmap_decoder *decoder)
+{
+    return decoder->action == BANKMAP_SET || decoder->action == BANKMAP_SET_ON_READ;
+}
+
+static inline bool bm_sees_accesses(const bankmap_hook *hook)
+{
+    return hook && (hook->before_access || hook->after_access);
 }
 
 #endif

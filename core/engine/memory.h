@@ -11,6 +11,7 @@ typedef struct bm_memory {
     const uint8_t *image;
     uint32_t present;    /* the length of `bytes`; the rest reads FFh */
     uint32_t image_size; /* 0 in a memory that starts blank */
+    uint8_t fill[8];     /* what follows the image, over and over */
 } bm_memory;
 
 bool bm_needs_cells(const bankmap_spec *spec, const bankmap_setup *setup, size_t index);
@@ -22,12 +23,10 @@ uint8_t *bm_own_cells(bm_memory *memory);
 /* Copies part of a memory as it now reads. */
 void bm_copy_memory(const bm_memory *memory, uint32_t offset, uint8_t *out, uint32_t size);
 
-/* These three work on the first contents: the image, padded with FFh. */
+/* These three work on the first contents: the image, then the fill. The CRC takes FFh for that. */
 void bm_copy_image(const bm_memory *memory, uint32_t offset, uint8_t *out, uint32_t size);
 bool bm_equals_image(const bm_memory *memory, uint32_t offset, const uint8_t *bytes, uint32_t size);
 uint32_t bm_image_crc(const bm_memory *memory, uint32_t crc, uint32_t offset, uint32_t size);
-
-bool bm_is_erased(const uint8_t *bytes, size_t size);
 
 static inline uint8_t bm_byte_at(const bm_memory *memory, size_t offset)
 {

@@ -1,6 +1,7 @@
 /* Every read that the page table does not settle. */
 #include "engine/flash_socket.h"
-#include "engine/follow.h"
+#include "engine/hooked.h"
+#include "engine/latch.h"
 
 /* Of the registers and devices that answer, the first in the description wins. */
 static uint8_t read_decoded(const bankmap *mapper, uint64_t firing, uint16_t address, bool peek)
@@ -15,26 +16,42 @@ static uint8_t read_decoded(const bankmap *mapper, uint64_t firing, uint16_t add
     return read ? read(device->context, address) : bm_open_bus(mapper->spec, address);
 }
 
-static uint64_t answering(const bankmap *mapper, bankmap_space space, uint16_t address)
+static uint64_t live_at(const bankmap *mapper, uint64_t decoders, uint16_t address)
 {
-    return mapper->circuit.serving[space][BANKMAP_READ] == 0
-               ? 0
-               : bm_decoders_at(mapper, space, BANKMAP_READ, address) & mapper->live_decoders;
+    return decoders == 0 ? 0
+                         : bm_in_range(mapper,
+                                       decoders & mapper->live_decoders &
+                                           bm_at_address(&mapper->circuit, address),
+                                       address);
 }
 
-static bool is_flash(const bankmap *mapper, const bm_target *target)
+static uint64_t answering(const bankmap *mapper, uint64_t firing)
 {
-    return target->rule && target->rule->memory == mapper->flash_memory;
+    return firing & ~(mapper->circuit.stores | mapper->circuit.hooks);
 }
 
-static uint8_t peek_target(const bankmap *mapper, const bm_target *target, uint16_t address)
+/* A read makes its stores first, so it is answered in the state that they leave. */
+static uint64_t fire(bankmap *mapper, uint64_t decoders, uint16_t address)
 {
-    if (!target->rule) {
-        return bm_open_bus(mapper->spec, address);
+    const uint64_t firing = live_at(mapper, decoders, address);
+    if ((firing & mapper->circuit.stores) == 0) {
+        return firing;
     }
-    return is_flash(mapper, target)
-               ? bm_peek_flash(mapper, target->offset)
-               : bm_byte_at(&mapper->memories[target->rule->memory], target->offset);
+    mapper->registers.value[BANKMAP_ADDRESS_BUS] = address;
+    bm_store(mapper, bm_confirm(mapper, firing & mapper->circuit.stores) & ~mapper->idle);
+    return live_at(mapper, decoders, address);
+}
+
+static uint8_t plain_byte(const bankmap *mapper, const bankmap_access *access)
+{
+    return access->memory == BANKMAP_NONE
+               ? bm_open_bus(mapper->spec, access->address)
+               : bm_byte_at(&mapper->memories[access->memory], access->offset);
+}
+
+static bool is_flash(const bankmap *mapper, const bankmap_access *access)
+{
+    return access->memory != BANKMAP_NONE && access->memory == mapper->flash_memory;
 }
 
 uint8_t bankmap_peek(const bankmap *mapper, uint16_t address)
@@ -42,32 +59,56 @@ uint8_t bankmap_peek(const bankmap *mapper, uint16_t address)
     if (bankmap_pages_hold(&mapper->bus.pages, BANKMAP_READ, address)) {
         return bankmap_read_direct(mapper, address);
     }
-    const uint64_t firing = answering(mapper, BANKMAP_MEMORY_SPACE, address);
-    if (firing != 0) {
-        return read_decoded(mapper, firing, address, true);
+    const uint64_t firing =
+        live_at(mapper, mapper->circuit.serving[BANKMAP_MEMORY_SPACE][BANKMAP_READ], address);
+    if (answering(mapper, firing) != 0) {
+        return read_decoded(mapper, answering(mapper, firing), address, true);
     }
-    const bm_target target = bm_resolve(mapper, BANKMAP_READ, address);
-    return peek_target(mapper, &target, address);
+    bm_passage p;
+    bm_begin_passage(mapper, &p, BANKMAP_READ_CYCLE, address, 0, firing);
+    return bm_end_passage(mapper, &p,
+                          is_flash(mapper, &p.access) ? bm_peek_flash(mapper, p.access.offset)
+                                                      : plain_byte(mapper, &p.access));
 }
 
-uint8_t bankmap_trap_read(bankmap *mapper, size_t wide_address)
+static uint8_t read_memory(bankmap *mapper, bankmap_cycle cycle, uint64_t decoders,
+                           uint16_t address)
 {
-    const uint16_t address = (uint16_t)wide_address;
-    const uint64_t firing = answering(mapper, BANKMAP_MEMORY_SPACE, address);
-    if (firing != 0) {
-        return read_decoded(mapper, firing, address, false);
+    const uint64_t firing = fire(
+        mapper, decoders | mapper->circuit.serving[BANKMAP_MEMORY_SPACE][BANKMAP_READ], address);
+    if (answering(mapper, firing) != 0) {
+        return read_decoded(mapper, answering(mapper, firing), address, false);
     }
-    const bm_target target = bm_resolve(mapper, BANKMAP_READ, address);
+    bm_passage p;
+    bm_begin_passage(mapper, &p, cycle, address, 0, firing);
     if (mapper->wary_lanes != 0) {
-        bm_warn_if_undefined(mapper, target.lane, address);
+        bm_warn_if_undefined(mapper, p.lane, address);
     }
-    return is_flash(mapper, &target) ? bm_read_flash(mapper, target.offset)
-                                     : peek_target(mapper, &target, address);
+    uint8_t value = is_flash(mapper, &p.access) ? bm_read_flash(mapper, p.access.offset)
+                                                : plain_byte(mapper, &p.access);
+    if (p.is_hooked) {
+        value = bm_end_passage(mapper, &p, value);
+        bm_commit_passage(mapper, &p);
+    }
+    return value;
+}
+
+uint8_t bankmap_trap_read(bankmap *mapper, size_t address)
+{
+    return read_memory(mapper, BANKMAP_READ_CYCLE, 0, (uint16_t)address);
+}
+
+uint8_t bankmap_trap_fetch(bankmap *mapper, uint16_t address)
+{
+    const uint64_t watching = live_at(mapper, mapper->circuit.fetching, address);
+    return watching != 0 ? read_memory(mapper, BANKMAP_FETCH_CYCLE, watching, address)
+                         : bankmap_read(mapper, address);
 }
 
 uint8_t bankmap_in(bankmap *mapper, uint16_t port)
 {
-    const uint64_t firing = answering(mapper, BANKMAP_PORT_SPACE, port);
+    const uint64_t firing = answering(
+        mapper, fire(mapper, mapper->circuit.serving[BANKMAP_PORT_SPACE][BANKMAP_READ], port));
     return firing != 0 ? read_decoded(mapper, firing, port, false)
                        : bm_open_bus(mapper->spec, port);
 }

@@ -30,18 +30,17 @@ bool bm_hook_uses(const bankmap_spec *spec, size_t index)
 bool bm_hook_computes(const bankmap_spec *spec, size_t index)
 {
     const bankmap_hook *hook = bm_hook_uses(spec, index) ? bm_hook_of(spec) : NULL;
-    return hook && hook->write;
+    return hook && (hook->write || bm_sees_accesses(hook));
 }
 
-static void give_to_hook(const bankmap_spec *spec, const bm_registers *regs, uint32_t *listed)
+void bm_give_to_hook(const bankmap_spec *spec, const bm_registers *regs, uint32_t *listed)
 {
     for (size_t i = 0; i < spec->hook_register_count; i++) {
         listed[i] = regs->value[spec->hook_registers[i]];
     }
 }
 
-/* Returns the registers that changed. */
-static uint32_t take_from_hook(const bankmap_spec *spec, bm_registers *regs, const uint32_t *listed)
+uint32_t bm_take_from_hook(const bankmap_spec *spec, bm_registers *regs, const uint32_t *listed)
 {
     uint32_t changed = 0;
     for (size_t i = 0; i < spec->hook_register_count; i++) {
@@ -72,9 +71,9 @@ static void finish_reset(const bankmap_spec *spec, const bankmap_setup *setup, b
     const bankmap_hook *hook = bm_hook_of(spec);
     if (hook && hook->reset) {
         uint32_t listed[BANKMAP_MAX_REGISTERS] = {0};
-        give_to_hook(spec, regs, listed);
+        bm_give_to_hook(spec, regs, listed);
         hook->reset(hook->context, listed, setup->image, setup->image_size);
-        take_from_hook(spec, regs, listed);
+        bm_take_from_hook(spec, regs, listed);
     }
     bm_update_gate(spec, regs);
 }
@@ -103,10 +102,14 @@ void bm_power_registers(const bankmap_spec *spec, const bankmap_setup *setup, bm
 
 void bm_reset_registers(const bankmap_spec *spec, const bankmap_setup *setup, bm_registers *regs)
 {
+    const bm_registers before = *regs;
+    const bm_inputs in = {.registers = &before};
     for (size_t i = 0; i < spec->register_count; i++) {
-        if (!spec->registers[i].kept_on_reset) {
-            regs->value[i] = spec->registers[i].reset;
-            regs->undefined[i] = 0;
+        const bankmap_register *reg = &spec->registers[i];
+        if (!reg->kept_on_reset) {
+            regs->value[i] = reg->reset_value.field_count != 0 ? bm_evaluate(&reg->reset_value, &in)
+                                                               : reg->reset;
+            regs->undefined[i] = bm_undefined_bits(&reg->reset_value, &in);
         }
     }
     finish_reset(spec, setup, regs);
@@ -119,9 +122,9 @@ uint32_t bm_call_write_hook(const bankmap_spec *spec, const bankmap_hook *hook, 
     for (size_t i = 0; i < spec->hook_register_count; i++) {
         if ((written >> spec->hook_registers[i] & 1) != 0) {
             uint32_t listed[BANKMAP_MAX_REGISTERS] = {0};
-            give_to_hook(spec, regs, listed);
+            bm_give_to_hook(spec, regs, listed);
             hook->write(hook->context, listed, i, spec->hook_register_count);
-            changed |= take_from_hook(spec, regs, listed);
+            changed |= bm_take_from_hook(spec, regs, listed);
         }
     }
     return changed;
@@ -134,7 +137,7 @@ void bm_apply_stores(const bankmap_spec *spec, uint64_t firing, const bm_inputs 
     *after = *in->registers;
     while (firing != 0) {
         const bankmap_decoder *decoder = &spec->decoders[bm_take_lowest(&firing)];
-        if (decoder->action == BANKMAP_SET) {
+        if (bm_is_store(decoder)) {
             const uint8_t to = decoder->target;
             const uint32_t kept = ~decoder->value.driven;
             after->value[to] = (after->value[to] & kept) | bm_evaluate(&decoder->value, in);

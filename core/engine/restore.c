@@ -85,7 +85,7 @@ static void take_into(bm_reader *in, void *out, size_t size)
 }
 
 /* The deadline is left as the time to go. */
-static void take_chip(bm_reader *in, uint32_t chip_size, parsed *snapshot)
+static void take_chip(bm_reader *in, const bm_array *array, parsed *snapshot)
 {
     bm_flash_state *chip = &snapshot->chip;
     chip->mode = (bm_flash_mode)bm_take(in, 1);
@@ -104,11 +104,11 @@ static void take_chip(bm_reader *in, uint32_t chip_size, parsed *snapshot)
     take_into(in, chip->buffer, sizeof chip->buffer);
     take_into(in, &chip->erasing, sizeof chip->erasing);
     snapshot->taken_at = in->version > 1 ? bm_take(in, 8) : BM_UNKNOWN_TIME;
-    const bool is_possible =
-        chip->mode <= BM_MODE_CFI && chip->step <= BM_STEP_BUFFER_CONFIRM &&
-        chip->job <= BM_JOB_ABORTED && chip->flags < 2 * BM_STATUS_NEXT &&
-        chip->address < chip_size &&
-        (chip->step < BM_STEP_BUFFER_MORE || chip->address % BM_FLASH_BUFFER_SIZE == 0);
+    const bool is_possible = chip->mode <= BM_MODE_CFI && chip->step <= BM_STEP_BUFFER_CONFIRM &&
+                             chip->job <= BM_JOB_ABORTED && chip->flags < 2 * BM_STATUS_NEXT &&
+                             chip->address < array->memory->geometry.size &&
+                             (chip->step < BM_STEP_BUFFER_MORE ||
+                              (chip->address & (bm_buffer_size(array->chip) - 1)) == 0);
     in->failed = in->failed || !is_possible;
 }
 
@@ -206,7 +206,7 @@ static bankmap_status parse(const bankmap *mapper, const void *bytes, size_t siz
     }
     snapshot->contents = (bankmap_contents)contents;
     if (mapper->spec->chip) {
-        take_chip(&in, mapper->flash.array.memory->geometry.size, snapshot);
+        take_chip(&in, &mapper->flash.array, snapshot);
     }
     if (contents != BANKMAP_STATE_ONLY) {
         take_contents(&in, mapper, snapshot);

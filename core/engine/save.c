@@ -168,7 +168,8 @@ static void apply_records(bankmap *mapper, bm_reader *in)
         bm_put_sector(array, sector, NULL);
     }
     if (battery) {
-        memset(battery, 0xFF, battery_size);
+        bm_copy_image(&mapper->memories[bm_find_memory(mapper->spec, BANKMAP_BATTERY)], 0, battery,
+                      (uint32_t)battery_size);
     }
     record part;
     while (in->left != 0 && take_record(in, mapper, &part) == BANKMAP_OK) {

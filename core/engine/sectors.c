@@ -2,19 +2,31 @@
 
 bm_sector bm_sector_at(const bankmap_chip *chip, uint32_t offset)
 {
-    const uint32_t main = offset >> chip->sector_bits;
-    const uint32_t boot_sectors = UINT32_C(1) << (chip->sector_bits - chip->boot_bits);
-    const uint32_t size = UINT32_C(1) << (main == 0 ? chip->boot_bits : chip->sector_bits);
-    return (bm_sector){
-        .index = main == 0 ? offset >> chip->boot_bits : boot_sectors + main - 1,
-        .start = offset & ~(size - 1),
-        .size = size,
-    };
+    const struct bankmap_sector_run usual[] = {
+        {(uint16_t)(1U << (chip->sector_bits - chip->boot_bits)), chip->boot_bits},
+        {1, chip->sector_bits},
+        {0}};
+    const struct bankmap_sector_run *first = chip->runs[0].count != 0 ? chip->runs : usual;
+    const struct bankmap_sector_run *run = first;
+    uint32_t index = 0;
+    uint32_t rest = offset;
+    for (;
+         run - first + 1 < BANKMAP_MAX_RUNS && run[1].count != 0 && rest >> run->bits >= run->count;
+         run++) {
+        index += run->count;
+        rest -= (uint32_t)run->count << run->bits;
+    }
+    return (bm_sector){index + (rest >> run->bits), offset & ~bm_ones(run->bits),
+                       UINT32_C(1) << run->bits};
 }
 
 bool bm_is_protected(const bankmap_memory *memory, uint32_t offset)
 {
-    return offset - memory->protected_start < memory->protected_size;
+    bool found = offset - memory->protected_start < memory->protected_size;
+    for (size_t i = 0; i < BM_COUNT(memory->also_protected); i++) {
+        found = found || offset - memory->also_protected[i].start < memory->also_protected[i].size;
+    }
+    return found;
 }
 
 bool bm_next_sector(const bm_array *array, bm_sector *sector)

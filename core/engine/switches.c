@@ -17,7 +17,7 @@ static bool plan_merge(struct bankmap_switch *to, const bankmap_value *value)
     }
     to->keep = ~value->driven;
     to->take = bm_field_bits(value);
-    return value->constant == 0;
+    return value->constant == 0 && value->sum_bits == 0;
 }
 
 /* An address that could wake the flash chip is made the highest value of its lines, just outside

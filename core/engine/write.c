@@ -1,5 +1,6 @@
 /* Every write that the inline code does not settle: to memory, to a port, or to another slot. */
 #include "engine/flash_socket.h"
+#include "engine/hooked.h"
 #include "engine/latch.h"
 #include "engine/pages.h"
 
@@ -69,41 +70,47 @@ static void write_decoded(bankmap *mapper, uint64_t firing, uint16_t address, ui
     bm_store(mapper, firing & mapper->circuit.stores & ~mapper->idle);
 }
 
-static BM_NOT_INLINED void write_flash(bankmap *mapper, uint32_t offset, uint64_t firing,
-                                       uint16_t address, uint8_t value)
+static void warn_of(const bankmap *mapper, bm_flash_outcome outcome, bool is_shared,
+                    uint16_t address)
 {
-    const bm_flash_outcome outcome = bm_write_flash(mapper, offset, value, firing != 0);
-    write_decoded(mapper, firing, address, value);
     if (outcome == BM_FLASH_CANCELLED) {
         bm_warn(mapper, BANKMAP_ERASE_CANCELLED, address);
     }
     /* Switching banks while the chip works is fair. */
-    if (outcome == BM_FLASH_BUSY && firing == 0) {
+    if (outcome == BM_FLASH_BUSY && !is_shared) {
         bm_warn(mapper, BANKMAP_COMMAND_WHILE_BUSY, address);
     }
     if (outcome == BM_FLASH_OVERWROTE) {
         bm_warn(mapper, BANKMAP_NOT_ERASED, address);
     }
-    if ((outcome == BM_FLASH_PROGRAMMED || outcome == BM_FLASH_OVERWROTE) && firing != 0 &&
-        bm_resolve(mapper, BANKMAP_WRITE, address).offset != offset) {
-        bm_warn(mapper, BANKMAP_PROGRAM_SWITCHES_BANK, address);
-    }
 }
 
 static void write_window(bankmap *mapper, uint64_t firing, uint16_t address, uint8_t value)
 {
-    const bm_target target = bm_resolve(mapper, BANKMAP_WRITE, address);
-    const uint8_t memory = target.rule ? target.rule->memory : BANKMAP_NONE;
-    bm_warn_if_undefined(mapper, target.lane, address);
-    if (memory != BANKMAP_NONE && memory == mapper->flash_memory) {
-        write_flash(mapper, target.offset, firing, address, value);
-        return;
+    const bool is_shared = (firing & ~mapper->circuit.hooks) != 0;
+    bm_flash_outcome outcome = BM_FLASH_TAKEN;
+    bm_passage p;
+    bm_begin_passage(mapper, &p, BANKMAP_WRITE_CYCLE, address, value, firing);
+    bm_warn_if_undefined(mapper, p.lane, address);
+    const bankmap_access landed = p.access;
+    if (landed.memory != BANKMAP_NONE && landed.memory == mapper->flash_memory) {
+        outcome = bm_write_flash(mapper, landed.offset, landed.value, is_shared);
+    } else if (landed.memory != BANKMAP_NONE && mapper->memories[landed.memory].cells) {
+        mapper->memories[landed.memory].cells[landed.offset] = landed.value;
+        mapper->battery_written |= mapper->spec->memories[landed.memory].type == BANKMAP_BATTERY;
     }
-    if (memory != BANKMAP_NONE) {
-        mapper->memories[memory].cells[target.offset] = value;
-        mapper->battery_written |= mapper->spec->memories[memory].type == BANKMAP_BATTERY;
+    if (p.is_hooked) {
+        bm_end_passage(mapper, &p, landed.value);
+        bm_commit_passage(mapper, &p);
     }
+    const bool may_switch =
+        is_shared && (outcome == BM_FLASH_PROGRAMMED || outcome == BM_FLASH_OVERWROTE);
+    const uint32_t before = may_switch ? bm_resolve(mapper, BANKMAP_WRITE, address).offset : 0;
     write_decoded(mapper, firing, address, value);
+    warn_of(mapper, outcome, is_shared, address);
+    if (may_switch && bm_resolve(mapper, BANKMAP_WRITE, address).offset != before) {
+        bm_warn(mapper, BANKMAP_PROGRAM_SWITCHES_BANK, address);
+    }
 }
 
 /* Does the window's part of a write, if that is nothing or a plain store. */
@@ -133,7 +140,10 @@ static BM_NOT_INLINED void write_slowly(bankmap *mapper, bankmap_space space, ui
                                         uint16_t address, uint8_t value)
 {
     firing = bm_needs_confirming(mapper, firing) ? bm_confirm(mapper, firing) : firing;
-    if (space == BANKMAP_PORT_SPACE || settle_window(mapper, firing, address, value)) {
+    const bool is_hooked =
+        (firing & mapper->circuit.hooks) != 0 && (firing & mapper->circuit.blocking) == 0;
+    if (space == BANKMAP_PORT_SPACE ||
+        (!is_hooked && settle_window(mapper, firing, address, value))) {
         write_decoded(mapper, firing, address, value);
     } else {
         write_window(mapper, firing, address, value);
@@ -145,7 +155,7 @@ static BM_INLINED void write_in_full(bankmap *mapper, bankmap_space space, uint1
                                      uint8_t value)
 {
     const uint64_t firing = bm_live_candidates(mapper, space, BANKMAP_WRITE, address, value);
-    if (bm_needs_confirming(mapper, firing) || (firing & mapper->circuit.devices) != 0 ||
+    if (bm_needs_confirming(mapper, firing) || (firing & ~mapper->circuit.stores) != 0 ||
         (space == BANKMAP_MEMORY_SPACE && !settle_window(mapper, firing, address, value))) {
         write_slowly(mapper, space, firing, address, value);
     } else {

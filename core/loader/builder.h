@@ -23,6 +23,7 @@ typedef struct bm_builder {
     const bm_document *document;
     const bankmap_hook *const *host_hooks;
     uint8_t bank_bits[BANKMAP_MAX_MEMORIES]; /* 0 where each window's size decides */
+    const bm_section *register_sections[BANKMAP_MAX_REGISTERS];
     size_t rule_count;
     uint8_t owners[2][256]; /* by direction and block: a window's index plus one */
 } bm_builder;
@@ -39,6 +40,7 @@ bool bm_wire_register(bm_builder *builder, const bm_section *section);
 bool bm_build_device(bm_builder *builder, const bm_section *section);
 bool bm_build_window(bm_builder *builder, const bm_section *section);
 bool bm_build_mapper(bm_builder *builder, const bm_section *section);
+bool bm_build_hook(bm_builder *builder, const bm_section *section);
 /* Loads the chip that a value names. */
 bool bm_load_chip(bm_scanner *scan, bm_pool *pool, bankmap_chip *chip);
 

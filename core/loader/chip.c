@@ -1,5 +1,5 @@
 /* A flash chip's file: [chip] and [times]. */
-#include "engine/sectors.h"
+#include "engine/flash.h"
 #include "loader/builder.h"
 
 #include <stdlib.h>
@@ -13,6 +13,10 @@ static const bm_key chip_keys[] = {
     {"largest", BM_ONCE},
     {"sector", BM_ONCE},
     {"boot-sector", BM_ONCE},
+    {"sectors", BM_ONCE},
+    {"buffer-size", BM_ONCE},
+    {"packed-cfi", BM_ONCE},
+    {"reset-ends-abort", BM_ONCE},
     {"unlock", BM_ONCE},
     {"unlock-lines", BM_ONCE},
     {"features", BM_ONCE},
@@ -56,21 +60,75 @@ static bool read_size(const bm_document *document, const bm_section *section, co
                       (unsigned long)least));
 }
 
-static bool read_layout(const bm_document *document, const bm_section *section, bankmap_chip *chip)
+/* `16K, 2 x 8K, 32K, 15 x 64K` */
+static bool scan_runs(bm_scanner *scan, bankmap_chip *chip)
 {
+    uint64_t end = 0;
+    size_t count = 0;
+    do {
+        bm_scanner after = *scan;
+        bm_number times = {.value = 1};
+        uint32_t size = 0;
+        if (bm_accept_number(&after, &times) && bm_accept(&after, "x")) {
+            *scan = after;
+        } else {
+            times.value = 1;
+        }
+        if (!bm_scan_size(scan, chip->size, &size)) {
+            return false;
+        }
+        if (count == BANKMAP_MAX_RUNS || times.value - 1 >= BM_MAX_SECTORS) {
+            return bm_reject(scan, "the limit is %d runs, and 1 to %d sectors", BANKMAP_MAX_RUNS,
+                             BM_MAX_SECTORS);
+        }
+        if (!bm_is_power_of_two(size) || size < BM_BLOCK_SIZE || end % size != 0) {
+            return bm_reject(
+                scan,
+                "a sector is a power of two from 256 bytes up, and starts at a multiple of that");
+        }
+        chip->runs[count++] =
+            (struct bankmap_sector_run){(uint16_t)times.value, bm_lines_for(size)};
+        chip->sector_bits = chip->boot_bits = bm_lines_for(size);
+        end += (uint64_t)times.value * size;
+    } while (bm_accept(scan, ","));
+    return end == chip->size ? bm_expect_end(scan)
+                             : bm_reject(scan, "the sectors do not add up to the chip's size");
+}
+
+static bool read_sectors(const bm_document *document, const bm_section *section, bankmap_chip *chip)
+{
+    bm_scanner scan;
     uint32_t sector = 0;
-    if (!read_size(document, section, "size", BM_PAGE_SIZE, MAX_CHIP_SIZE, &chip->size) ||
-        !read_size(document, section, "sector", BM_BLOCK_SIZE, chip->size, &sector)) {
+    if (bm_find_value(document, section, "sectors", &scan) && !bm_accept(&scan, "none")) {
+        return scan_runs(&scan, chip);
+    }
+    if (!read_size(document, section, "sector", BM_BLOCK_SIZE, chip->size, &sector)) {
         return false;
     }
     uint32_t boot = sector;
-    chip->largest = chip->size;
-    if (!read_size(document, section, "largest", chip->size, MAX_CHIP_SIZE, &chip->largest) ||
-        !read_size(document, section, "boot-sector", BM_BLOCK_SIZE, sector, &boot)) {
-        return false;
-    }
+    const bool done = read_size(document, section, "boot-sector", BM_BLOCK_SIZE, sector, &boot);
     chip->sector_bits = bm_lines_for(sector);
     chip->boot_bits = bm_lines_for(boot);
+    return done;
+}
+
+static bool read_layout(const bm_document *document, const bm_section *section, bankmap_chip *chip)
+{
+    uint32_t buffer = BM_FLASH_BUFFER_SIZE;
+    if (!read_size(document, section, "size", BM_PAGE_SIZE, MAX_CHIP_SIZE, &chip->size)) {
+        return false;
+    }
+    chip->largest = chip->size;
+    if (!read_size(document, section, "largest", chip->size, MAX_CHIP_SIZE, &chip->largest) ||
+        !read_size(document, section, "buffer-size", 2, BM_PAGE_SIZE, &buffer) ||
+        !read_sectors(document, section, chip)) {
+        return false;
+    }
+    if (buffer > BM_FLASH_BUFFER_SIZE) {
+        return bm_fail(document->error, BANKMAP_BAD_DESCRIPTION, section->at,
+                       "the buffer is too large: the limit is %d bytes", BM_FLASH_BUFFER_SIZE);
+    }
+    chip->buffer_bits = bm_lines_for(buffer);
     return bm_sector_at(chip, chip->largest - 1).index < BM_MAX_SECTORS ||
            bm_fail(document->error, BANKMAP_BAD_DESCRIPTION, section->at,
                    "too many sectors: the limit is %d", BM_MAX_SECTORS);
@@ -177,8 +235,10 @@ static bool read_chip(const bm_document *document, const bm_section *section, ba
     return bm_require_value(document, section, "title", &scan) &&
            bm_scan_text(document, &scan, &chip->title) && read_layout(document, section, chip) &&
            read_commands(document, section, chip) && read_foreign_write(document, section, chip) &&
+           bm_read_flag(document, section, "packed-cfi", &chip->has_packed_cfi) &&
+           bm_read_flag(document, section, "reset-ends-abort", &chip->reset_ends_abort) &&
            read_byte(document, section, "status-bits", UINT8_MAX, &chip->status_bits) &&
-           read_byte(document, section, "id-lines", sizeof chip->id - 1, &chip->id_lines) &&
+           read_byte(document, section, "id-lines", UINT8_MAX, &chip->id_lines) &&
            read_byte(document, section, "protect-flag", UINT8_MAX, &chip->protect_flag) &&
            read_byte(document, section, "protect-flag-low", UINT8_MAX, &chip->protect_flag_low) &&
            read_table(document, section, "id", chip->id, sizeof chip->id) &&

@@ -1,26 +1,40 @@
-/* [register NAME] and [device NAME]: the things that answer at decoded addresses. */
+/* [register NAME], [device NAME] and [hook]: the things that answer at decoded addresses. */
 #include "engine/logic.h"
 #include "loader/builder.h"
 #include "loader/lines.h"
 #include "loader/wiring.h"
 
-static bool read_start_value(const bm_builder *builder, const bm_section *section, const char *key,
-                             const char *keyword, bool *is_keyword, uint32_t *value)
+/* A constant, or for a reset any value. Power-on is a reset from zero, unless the file says so. */
+static bool read_start_values(const bm_builder *builder, const bm_section *section,
+                              bankmap_register *reg)
 {
-    const bankmap_register *reg = &builder->out->registers[builder->out->spec.register_count - 1];
+    const bm_scope scope = {.spec = &builder->out->spec};
+    bankmap_value power = {0};
     bm_scanner scan;
-    if (!bm_find_value(builder->document, section, key, &scan)) {
+    if (bm_find_value(builder->document, section, "reset", &scan)) {
+        reg->kept_on_reset = bm_accept(&scan, "keep");
+        if (!(reg->kept_on_reset || bm_scan_start_value(&scan, &scope, reg, &reg->reset_value)) ||
+            !bm_expect_end(&scan)) {
+            return false;
+        }
+    }
+    reg->power =
+        bm_evaluate(&reg->reset_value, &(bm_inputs){.registers = &(bm_registers){.gated = 0}});
+    if (reg->reset_value.field_count == 0) {
+        reg->reset = reg->power;
+        reg->reset_value = (bankmap_value){0};
+    }
+    reg->undefined_at_power = reg->kept_on_reset;
+    if (!bm_find_value(builder->document, section, "power", &scan)) {
         return true;
     }
-    *value = 0;
-    *is_keyword = bm_accept(&scan, keyword);
-    if (!*is_keyword && !bm_scan_number(&scan, UINT32_MAX, value)) {
-        return false;
-    }
-    return *value <= bm_ones(reg->bits)
-               ? bm_expect_end(&scan)
-               : bm_reject(&scan, "the value has a bit outside %s, which has bits %d to 0",
-                           reg->name, reg->bits - 1);
+    reg->undefined_at_power = bm_accept(&scan, "undefined");
+    const bool done =
+        (reg->undefined_at_power || bm_scan_start_value(&scan, &scope, reg, &power)) &&
+        bm_expect_end(&scan);
+    reg->power = power.constant;
+    return done &&
+           (power.field_count == 0 || bm_reject(&scan, "'power' is a number, or 'undefined'"));
 }
 
 bool bm_declare_register(bm_builder *builder, const bm_section *section)
@@ -37,17 +51,10 @@ bool bm_declare_register(bm_builder *builder, const bm_section *section)
         return false;
     }
     bankmap_register *reg = &builder->out->registers[spec->register_count - 1];
+    builder->register_sections[spec->register_count - 1] = section;
     reg->name = section->name;
     reg->bits = (uint8_t)bits;
-    if (!bm_read_flag(builder->document, section, "added", &reg->added) ||
-        !read_start_value(builder, section, "reset", "keep", &reg->kept_on_reset, &reg->reset)) {
-        return false;
-    }
-    /* Power-on is a reset, unless the description says otherwise. */
-    reg->power = reg->reset;
-    reg->undefined_at_power = reg->kept_on_reset;
-    return read_start_value(builder, section, "power", "undefined", &reg->undefined_at_power,
-                            &reg->power);
+    return bm_read_flag(builder->document, section, "added", &reg->added);
 }
 
 /* Reads `xx10 xxxx xxxx xxxx` and returns its length, or 0 for what is not a pattern. */
@@ -136,7 +143,10 @@ static bool scan_transfer(bm_scanner *scan, const bm_scope *scope, bankmap_decod
     const bool is_write = decoder->action == BANKMAP_SET;
     bm_scanner implied = bm_scanner_of(is_write ? "D" : reg->name, scan->at, scan->error);
     bm_scanner *from = bm_accept(scan, "->") ? scan : &implied;
-    if (is_write) {
+    if (decoder->action == BANKMAP_SET_ON_READ && from != scan) {
+        return bm_expected(scan, "'->' and the value that the read stores");
+    }
+    if (bm_is_store(decoder)) {
         return bm_scan_assignments(from, scope, reg, &decoder->value);
     }
     const bool done = bm_scan_value(from, scope, 8, &decoder->value);
@@ -148,20 +158,23 @@ static bool scan_transfer(bm_scanner *scan, const bm_scope *scope, bankmap_decod
 static bool scan_decoders(bm_builder *builder, bm_scanner *scan, bankmap_decoder shared)
 {
     bankmap_spec *spec = &builder->out->spec;
-    const bm_scope scope = {spec, shared.action == BANKMAP_SET ? BM_BUS_SIGNALS : 0, 0,
+    const uint32_t buses =
+        shared.action == BANKMAP_SET ? BM_BUS_SIGNALS : 1U << BANKMAP_ADDRESS_BUS;
+    const bm_scope scope = {spec, bm_is_store(&shared) ? buses : 0, 0,
                             shared.action == BANKMAP_GET};
+    const bool has_value = bm_is_store(&shared) || shared.action == BANKMAP_GET;
     const size_t first = spec->decoder_count;
     shared.origin = scan->at;
     shared.any_slot = shared.action == BANKMAP_SET && bm_accept(scan, "any-slot");
     do {
-        if (!shared.any_slot && bm_accept(scan, "port")) {
+        if (!shared.any_slot && shared.action != BANKMAP_HOOK && bm_accept(scan, "port")) {
             shared.space = BANKMAP_PORT_SPACE;
         }
         if (!scan_addresses(builder, scan, shared)) {
             return false;
         }
     } while (bm_accept(scan, ","));
-    if ((shared.action != BANKMAP_DEVICE && !scan_transfer(scan, &scope, &shared)) ||
+    if ((has_value && !scan_transfer(scan, &scope, &shared)) ||
         !bm_scan_condition(scan, &scope, &shared.condition)) {
         return false;
     }
@@ -173,10 +186,9 @@ static bool scan_decoders(bm_builder *builder, bm_scanner *scan, bankmap_decoder
 }
 
 static bool read_decoders(bm_builder *builder, const bm_section *section, const char *key,
-                          bankmap_action action, uint8_t target)
+                          bankmap_decoder shared)
 {
     bm_scanner scan;
-    bankmap_decoder shared = {.action = action, .target = target};
     if (!bm_read_flag(builder->document, section, "through", &shared.through)) {
         return false;
     }
@@ -189,11 +201,69 @@ static bool read_decoders(bm_builder *builder, const bm_section *section, const 
     return true;
 }
 
+static bool add_to_writes(bm_builder *builder, const bm_section *section, size_t first)
+{
+    bankmap_spec *spec = &builder->out->spec;
+    const bm_scope scope = {.spec = spec, .buses = BM_BUS_SIGNALS};
+    bool done = true;
+    bm_scanner scan;
+    for (size_t i = first;
+         done && i < spec->decoder_count && bm_find_value(builder->document, section, "add", &scan);
+         i++) {
+        bankmap_decoder *decoder = &builder->out->decoders[i];
+        done =
+            (bm_accept(&scan, "none") ||
+             bm_scan_addition(&scan, &scope, &spec->registers[decoder->target], &decoder->value)) &&
+            bm_expect_end(&scan);
+    }
+    return done;
+}
+
+/* `like = REGISTER` borrows that register's `write` lines. */
+static bool read_borrowed_writes(bm_builder *builder, const bm_section *section,
+                                 bankmap_decoder shared)
+{
+    const bankmap_spec *spec = &builder->out->spec;
+    bm_scanner scan;
+    uint8_t lender = 0;
+    if (!bm_find_value(builder->document, section, "like", &scan) || bm_accept(&scan, "none")) {
+        return true;
+    }
+    return bm_scan_register(&scan, spec, &lender) && bm_expect_end(&scan) &&
+           read_decoders(builder, builder->register_sections[lender], "write", shared);
+}
+
 bool bm_wire_register(bm_builder *builder, const bm_section *section)
 {
     const uint8_t index = (uint8_t)bankmap_find_register(&builder->out->spec, section->name);
-    return read_decoders(builder, section, "write", BANKMAP_SET, index) &&
-           read_decoders(builder, section, "read", BANKMAP_GET, index);
+    const bankmap_decoder write = {.action = BANKMAP_SET, .target = index};
+    const size_t first = builder->out->spec.decoder_count;
+    return read_start_values(builder, section, &builder->out->registers[index]) &&
+           read_borrowed_writes(builder, section, write) &&
+           read_decoders(builder, section, "write", write) &&
+           add_to_writes(builder, section, first) &&
+           read_decoders(builder, section, "read",
+                         (bankmap_decoder){.action = BANKMAP_GET, .target = index}) &&
+           read_decoders(builder, section, "on-read",
+                         (bankmap_decoder){.action = BANKMAP_SET_ON_READ, .target = index});
+}
+
+/* Each key takes its own kinds of cycle. */
+static bool read_cycles(bm_builder *builder, const bm_section *section, bankmap_decoder shared)
+{
+    static const struct {
+        const char *key;
+        uint8_t cycles;
+    } keys[] = {{"range", 0},
+                {"read", BANKMAP_READ_CYCLE},
+                {"write", BANKMAP_WRITE_CYCLE},
+                {"fetch", BANKMAP_FETCH_CYCLE}};
+    bool done = true;
+    for (size_t i = 0; done && i < BM_COUNT(keys); i++) {
+        shared.cycles = keys[i].cycles;
+        done = read_decoders(builder, section, keys[i].key, shared);
+    }
+    return done;
 }
 
 bool bm_build_device(bm_builder *builder, const bm_section *section)
@@ -204,6 +274,21 @@ bool bm_build_device(bm_builder *builder, const bm_section *section)
         return false;
     }
     builder->out->devices[index] = section->name;
-    return bm_require_value(builder->document, section, "range", &scan) &&
-           read_decoders(builder, section, "range", BANKMAP_DEVICE, index);
+    return (bm_find_value(builder->document, section, "read", &scan) ||
+            bm_find_value(builder->document, section, "write", &scan) ||
+            bm_require_value(builder->document, section, "range", &scan)) &&
+           read_cycles(builder, section,
+                       (bankmap_decoder){.action = BANKMAP_DEVICE, .target = index});
+}
+
+bool bm_build_hook(bm_builder *builder, const bm_section *section)
+{
+    if (!bm_sees_accesses(builder->out->spec.hook)) {
+        /* A variant that drops the hook drops its addresses too. */
+        return section->depth != 0 ||
+               bm_fail(builder->document->error, BANKMAP_BAD_DESCRIPTION, section->at,
+                       "[hook] needs a 'hook' in [mapper] that looks at accesses");
+    }
+    return read_cycles(builder, section,
+                       (bankmap_decoder){.action = BANKMAP_HOOK, .through = true});
 }

@@ -25,11 +25,10 @@ static const char *const hints[][2] = {
     {"& ", "keep bits with a slice: 'D[4:0]' for 'D & 1Fh'"},
     {"&0", "keep bits with a slice: 'D[4:0]' for 'D & 1Fh'"},
     {"% ", "keep bits with a slice: 'D[4:0]' for 'D % 32'"},
-    {"|", pieces},
+    {"|", "'|' separates the values of a row, as in [register bank0..3]; to place bits, use slices "
+          "and commas: 'high[1:0], low[4:0]'"},
     {"*", pieces},
-    {"+", pieces},
     {"/", "drop low bits with a slice: 'D[7:1]'"},
-    {"(", "there are no round brackets: 'rom[bank[4:0]] if x[0] and x[1]'"},
     {"{", pieces},
 };
 

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { MAPPER, MEMORY, REGISTER, DEVICE, WINDOW };
+enum { MAPPER, MEMORY, REGISTER, DEVICE, WINDOW, HOOK };
 
 static const bm_key mapper_keys[] = {
     {"extends", BM_NOT_INHERITED | BM_TEXT},
@@ -19,26 +19,38 @@ static const bm_key mapper_keys[] = {
     {0},
 };
 static const bm_key memory_keys[] = {
-    {"type", BM_ONCE},
-    {"size", BM_ONCE},
-    {"bank-size", BM_ONCE},
-    {"past-end", BM_ONCE},
-    {"chip", BM_TEXT},
-    {"protect", BM_ONCE},
-    {0},
+    {"type", BM_ONCE}, {"size", BM_ONCE},    {"bank-size", BM_ONCE}, {"past-end", BM_ONCE},
+    {"chip", BM_TEXT}, {"protect", BM_ONCE}, {"fill", BM_ONCE},      {0},
 };
 static const bm_key register_keys[] = {
     {"bits", BM_ONCE},
-    {"reset", BM_ONCE},
+    {"reset", BM_WIRING},
     {"power", BM_ONCE},
     {"added", BM_ONCE},
     {"through", BM_ONCE},
+    {"like", BM_ONCE},
+    {"add", BM_WIRING},
+    {"on-read", BM_REPEATED | BM_WIRING},
     {"write", BM_REPEATED | BM_WIRING},
     {"read", BM_REPEATED | BM_WIRING},
     {"read-write", BM_BOTH_WAYS},
     {0},
 };
-static const bm_key device_keys[] = {{"range", BM_REPEATED | BM_WIRING}, {"through", BM_ONCE}, {0}};
+static const bm_key device_keys[] = {
+    {"range", BM_REPEATED | BM_WIRING},
+    {"read", BM_REPEATED | BM_WIRING},
+    {"write", BM_REPEATED | BM_WIRING},
+    {"read-write", BM_BOTH_WAYS},
+    {"through", BM_ONCE},
+    {0},
+};
+static const bm_key hook_keys[] = {
+    {"read", BM_REPEATED | BM_WIRING},
+    {"write", BM_REPEATED | BM_WIRING},
+    {"read-write", BM_BOTH_WAYS},
+    {"fetch", BM_REPEATED | BM_WIRING},
+    {0},
+};
 static const bm_key window_keys[] = {
     {"range", BM_ONCE},
     {"mirror", BM_ONCE},
@@ -51,9 +63,13 @@ static const bm_key window_keys[] = {
 };
 
 static const bm_section_kind kinds[] = {
-    [MAPPER] = {"mapper", false, mapper_keys},      [MEMORY] = {"memory", true, memory_keys},
-    [REGISTER] = {"register", true, register_keys}, [DEVICE] = {"device", true, device_keys},
-    [WINDOW] = {"window", true, window_keys},       {0},
+    [MAPPER] = {"mapper", false, mapper_keys},
+    [MEMORY] = {"memory", true, memory_keys},
+    [REGISTER] = {"register", true, register_keys},
+    [DEVICE] = {"device", true, device_keys},
+    [WINDOW] = {"window", true, window_keys},
+    [HOOK] = {"hook", false, hook_keys},
+    {0},
 };
 
 static bool is_usable_name(const char *name)
@@ -87,28 +103,32 @@ bool bm_admit(const bm_builder *builder, const bm_section *section, uint8_t *cou
     return true;
 }
 
-static bool build(bm_builder *builder)
+static bool build_each(bm_builder *builder, size_t kind,
+                       bool (*build_one)(bm_builder *, const bm_section *))
 {
-    static const struct {
-        size_t kind;
-        bool (*build)(bm_builder *, const bm_section *);
-    } passes[] = {
-        {MEMORY, bm_build_memory}, {REGISTER, bm_declare_register}, {REGISTER, bm_wire_register},
-        {DEVICE, bm_build_device}, {WINDOW, bm_build_window},
-    };
     const bm_document *document = builder->document;
-    bm_section mapper = {.kind = &kinds[MAPPER], .at = bm_in_file(document->path), .id = SIZE_MAX};
-    for (size_t pass = 0; pass < BM_COUNT(passes); pass++) {
-        for (size_t i = 0; i < document->section_count; i++) {
-            const bm_section *section = &document->sections[i];
-            mapper = section->kind == &kinds[MAPPER] ? *section : mapper;
-            if (section->kind == &kinds[passes[pass].kind] &&
-                !passes[pass].build(builder, section)) {
-                return false;
-            }
+    for (size_t i = 0; i < document->section_count; i++) {
+        if (document->sections[i].kind == &kinds[kind] &&
+            !build_one(builder, &document->sections[i])) {
+            return false;
         }
     }
-    return bm_build_mapper(builder, &mapper) &&
+    return true;
+}
+
+static bool build(bm_builder *builder)
+{
+    const bm_document *document = builder->document;
+    bm_section mapper = {.kind = &kinds[MAPPER], .at = bm_in_file(document->path), .id = SIZE_MAX};
+    for (size_t i = 0; i < document->section_count; i++) {
+        mapper = document->sections[i].kind == &kinds[MAPPER] ? document->sections[i] : mapper;
+    }
+    return build_each(builder, MEMORY, bm_build_memory) &&
+           build_each(builder, REGISTER, bm_declare_register) &&
+           build_each(builder, REGISTER, bm_wire_register) &&
+           build_each(builder, DEVICE, bm_build_device) &&
+           build_each(builder, WINDOW, bm_build_window) && bm_build_mapper(builder, &mapper) &&
+           build_each(builder, HOOK, bm_build_hook) &&
            (builder->out->spec.window_count != 0 ||
             bm_fail(document->error, BANKMAP_BAD_DESCRIPTION, bm_in_file(document->path),
                     "the mapper has no [window NAME] section, so it would show nothing"));

@@ -53,20 +53,50 @@ static bool read_size(const bm_builder *builder, const bm_section *section, bank
 
 static bool scan_protection(bm_scanner *scan, const bankmap_chip *chip, bankmap_memory *memory)
 {
-    uint32_t last = 0;
     if (bm_accept(scan, "none")) {
         return true;
     }
     if (memory->type != BANKMAP_FLASH || (chip->features & BANKMAP_CHIP_PROTECTION) == 0) {
         return bm_reject(scan, "'protect' needs a flash chip that has sector protection");
     }
-    if (!bm_scan_range(scan, memory->size - 1, &memory->protected_start, &last)) {
-        return false;
+    bankmap_range ranges[BANKMAP_MAX_RANGES] = {0};
+    size_t count = 0;
+    do {
+        uint32_t first = 0;
+        uint32_t last = 0;
+        if (count == BANKMAP_MAX_RANGES) {
+            return bm_reject(scan, "too many protected ranges: the limit is %d",
+                             BANKMAP_MAX_RANGES);
+        }
+        if (!bm_scan_range(scan, memory->size - 1, &first, &last)) {
+            return false;
+        }
+        if (bm_sector_at(chip, first).start != first ||
+            bm_sector_at(chip, last + 1).start != last + 1) {
+            return bm_reject(scan, "the protected range must be whole sectors");
+        }
+        ranges[count++] = (bankmap_range){first, last + 1 - first};
+    } while (bm_accept(scan, ","));
+    memory->protected_start = ranges[0].start;
+    memory->protected_size = ranges[0].size;
+    memcpy(memory->also_protected, ranges + 1, sizeof memory->also_protected);
+    return true;
+}
+
+static bool scan_fill(bm_scanner *scan, bankmap_memory *memory)
+{
+    if (memory->type != BANKMAP_RAM && memory->type != BANKMAP_BATTERY) {
+        return bm_accept(scan, "none") || bm_reject(scan, "only RAM has a 'fill'");
     }
-    memory->protected_size = last + 1 - memory->protected_start;
-    return (bm_sector_at(chip, memory->protected_start).start == memory->protected_start &&
-            bm_sector_at(chip, last + 1).start == last + 1) ||
-           bm_reject(scan, "the protected range must be whole sectors");
+    do {
+        uint32_t byte = 0;
+        if (!bm_scan_number(scan, UINT8_MAX, &byte)) {
+            return false;
+        }
+        memory->fill[memory->fill_size++] = (uint8_t)byte;
+    } while (memory->fill_size < sizeof memory->fill && bm_accept(scan, ","));
+    return (bm_is_power_of_two(memory->fill_size) && bm_peek_char(scan) != ',') ||
+           bm_reject(scan, "a fill has 1, 2, 4 or 8 bytes");
 }
 
 static bool scan_bank_size(bm_scanner *scan, uint8_t *bank_bits)
@@ -116,6 +146,8 @@ bool bm_build_memory(bm_builder *builder, const bm_section *section)
     return read_size(builder, section, memory) &&
            (!bm_find_value(document, section, "protect", &scan) ||
             (scan_protection(&scan, &out->chip, memory) && bm_expect_end(&scan))) &&
+           (!bm_find_value(document, section, "fill", &scan) ||
+            (scan_fill(&scan, memory) && bm_expect_end(&scan))) &&
            (!bm_find_value(document, section, "bank-size", &scan) ||
             (scan_bank_size(&scan, &builder->bank_bits[index]) && bm_expect_end(&scan))) &&
            (!bm_find_value(document, section, "past-end", &scan) ||

@@ -89,6 +89,18 @@ static uint8_t bank_bits_of(const bm_builder *builder, const bankmap_window *win
     return stated != 0 ? stated : bm_lines_for(window->size);
 }
 
+/* A value, `last`, or `last - N`. A register may have that name. */
+static bool scan_bank(bm_scanner *scan, const bm_scope *scope, bankmap_rule *rule)
+{
+    rule->from_end =
+        bankmap_find_register(scope->spec, "last") == BANKMAP_NONE && bm_accept(scan, "last");
+    if (!rule->from_end) {
+        return bm_scan_value(scan, scope, 32, &rule->bank);
+    }
+    rule->bank.driven = 1;
+    return !bm_accept(scan, "-") || bm_scan_number(scan, UINT16_MAX, &rule->bank.constant);
+}
+
 /* `MEMORY[BANK]`, `MEMORY` or `open`, then perhaps a condition. */
 static bool scan_rule(const bm_builder *builder, bm_scanner *scan, const bankmap_window *window,
                       bankmap_rule *rule)
@@ -107,7 +119,7 @@ static bool scan_rule(const bm_builder *builder, bm_scanner *scan, const bankmap
             if (window->size <= bm_ones(rule->bank_bits)) {
                 rule->skew = (uint16_t)(window->places[0].start & bm_ones(rule->bank_bits));
             }
-            if (!bm_scan_value(scan, &scope, 32, &rule->bank) || !bm_expect(scan, "]")) {
+            if (!scan_bank(scan, &scope, rule) || !bm_expect(scan, "]")) {
                 return false;
             }
         }

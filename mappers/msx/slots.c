@@ -116,6 +116,7 @@ static void rewire(bankmap_msx *msx)
 {
     memset(msx->by_port, 0, sizeof msx->by_port);
     msx->snoopers = 0;
+    msx->flat.pages.watches_fetches = 0;
     for (size_t page = 0; page < BM_PAGES; page++) {
         msx->flat.trap_from[page] = bm_start_of(page) + BM_PAGE_SIZE;
     }
@@ -123,6 +124,7 @@ static void rewire(bankmap_msx *msx)
         if (msx->slots[slot].mapper) {
             bm_plug(msx->slots[slot].mapper, &msx->flat);
             listen(msx, slot);
+            msx->flat.pages.watches_fetches |= msx->slots[slot].mapper->bus.pages.watches_fetches;
         }
     }
     memset(msx->selected, 0, sizeof msx->selected);

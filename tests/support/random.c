@@ -22,6 +22,28 @@ static BM_PRINTF(2, 3) void say(description *to, const char *format, ...)
 
 enum { REGISTERS = 4 };
 
+static void scramble_before(void *context, uint32_t *registers, bankmap_access *access)
+{
+    (void)context;
+    access->offset ^= registers[0] * (registers[0] % 2 == 0 ? 1 : 0x801);
+    access->memory = registers[0] % 4 == 3 ? (uint8_t)(registers[1] % 3) : access->memory;
+    access->value ^= (uint8_t)registers[1];
+    registers[1] += access->cycle == BANKMAP_FETCH_CYCLE;
+}
+
+static void scramble_after(void *context, uint32_t *registers, bankmap_access *access)
+{
+    (void)context;
+    access->value += (uint8_t)registers[1];
+    registers[0] ^= access->cycle != BANKMAP_READ_CYCLE && access->value % 8 == 0;
+}
+
+static const bankmap_hook scrambler = {.name = "scrambler",
+                                       .min_registers = 2,
+                                       .before_access = scramble_before,
+                                       .after_access = scramble_after};
+const bankmap_hook *const test_hooks[] = {&scrambler, NULL};
+
 static void say_condition(description *to, dice *d, uint32_t one_in)
 {
     static const char *const forms[] = {"[7]",     "[3]",        " == 2",     " < 8",
@@ -59,11 +81,24 @@ static void say_addresses(description *to, dice *d)
 
 static void say_register(description *to, dice *d, uint32_t index)
 {
-    static const char *const resets[] = {"0", "0", "1", "3", "keep"};
-    static const char *const narrow[] = {
-        "D", "D", "D", "D[4:0]", "~D", "[3:0] = D[7:4]", "[7] = 1", "A[7:0]", "r0[7:0]"};
-    static const char *const wide[] = {"[7:0] = D", "[7:0] = D", "[11:8] = D[3:0]",
-                                       "[11:8] = A[11:8], [7:0] = D", "D"};
+    static const char *const resets[] = {"0", "0",    "0",    "1",          "1",
+                                         "3", "keep", "keep", "r1[3:0] + 1"};
+    static const char *const narrow[] = {"D",
+                                         "D",
+                                         "D",
+                                         "D",
+                                         "D[4:0]",
+                                         "~D",
+                                         "[3:0] = D[7:4]",
+                                         "[7] = 1",
+                                         "A[7:0]",
+                                         "r0[7:0]",
+                                         "D + r1 - 2",
+                                         "[5:2] = r2 - ~D[1:0]"};
+    static const char *const wide[] = {
+        "[7:0] = D", "[7:0] = D",   "[11:8] = D[3:0]", "[11:8] = A[11:8], [7:0] = D",
+        "D",         "(D, 0b0) + 1"};
+    static const char *const read[] = {"A[5:0]", "r2 + 1", "[7] = 1"};
     const bool is_wide = roll(d, 3) == 0;
     say(to, "[register r%u]\nbits = %d\nreset = %s\n", index, is_wide ? 12 : 8, PICK(d, resets));
     say(to, "through = %s\n", roll(d, 4) == 0 ? "yes" : "no");
@@ -79,11 +114,19 @@ static void say_register(description *to, dice *d, uint32_t index)
         say(to, " -> r%u[5:0]", index);
         say_condition(to, d, 2);
     }
+    if (roll(d, 12) == 0) {
+        say(to, "on-read = ");
+        say_addresses(to, d);
+        say(to, " -> %s", PICK(d, read));
+        say_condition(to, d, 3);
+    }
 }
 
 static void say_window(description *to, dice *d, uint32_t start, uint32_t size, bool has_ram)
 {
-    static const char *const banks[] = {"", "", "", "[4:0]", "[6:1]", "[2:0], 0b1"};
+    static const char *const banks[] = {"",           "", "",      "[4:0]",           "[6:1]",
+                                        "[2:0], 0b1", "", " + r3", "[7], r1[2:0] - 1"};
+    static const char *const fixed[] = {"open", "open", "rom[last]", "rom[last - 2]"};
     static const char *const mirrors[] = {"mirror", "read-mirror", "write-mirror"};
     const uint32_t reg = roll(d, REGISTERS);
     say(to, "[window w%X]\nrange = 0x%X-0x%X\n", start, start, start + size - 1);
@@ -96,7 +139,7 @@ static void say_window(description *to, dice *d, uint32_t start, uint32_t size, 
             roll(d, 8) == 0 ? 0 : reg);
         say_condition(to, d, 2);
     } else if (roll(d, 6) == 0) {
-        say(to, "read = open");
+        say(to, "read = %s", PICK(d, fixed));
         say_condition(to, d, 1);
     }
     say(to, "read = rom[r%u%s]", reg, PICK(d, banks));
@@ -112,13 +155,20 @@ description random_description(dice *d)
                                         "none",
                                         "74x670-latches(r3, r0, r1)",
                                         "descending-banks(r0, r1)",
-                                        "yamanooto-offset(r3, r2, r0)"};
+                                        "yamanooto-offset(r3, r2, r0)",
+                                        "scrambler(r2, r1)"};
+    static const char *const cycles[] = {"range", "read", "write"};
     static const char *const ends[] = {"wrap", "wrap", "wrap", "open", "and"};
     static const char *const rams[] = {"512", "2K", "8K", "24K", "32K"};
     static const uint32_t sizes[] = {0x2000, 0x2000, 0x2000, 0x4000, 0x4000, 0x1000, 0x400, 0x300};
     description made = {""};
     say(&made, "[mapper]\nopen-bus = %s\n", PICK(d, buses));
-    say(&made, "hook = %s\n", PICK(d, hooks));
+    const char *hook = PICK(d, hooks);
+    say(&made, "hook = %s\n", hook);
+    if (strstr(hook, scrambler.name)) {
+        say(&made, "[hook]\nfetch = 4000h-6FFFh\nread-write = 6000h-97FFh");
+        say_condition(&made, d, 2);
+    }
     say(&made, "[memory rom]\ntype = rom\npast-end = %s\n", PICK(d, ends));
     say(&made, "%s", roll(d, 5) == 0 ? "bank-size = 8K\n" : "");
     const bool has_ram = roll(d, 2) == 0;
@@ -126,12 +176,13 @@ description random_description(dice *d)
         say(&made, "[memory ram]\nsize = %s\n", PICK(d, rams));
         say(&made, "type = %s\n", roll(d, 2) == 0 ? "ram" : "battery");
         say(&made, "past-end = %s\n", PICK(d, ends));
+        say(&made, "%s", roll(d, 4) == 0 ? "fill = 0, 1\n" : "");
     }
     for (uint32_t i = 0; i < REGISTERS; i++) {
         say_register(&made, d, i);
     }
     if (roll(d, 5) == 0) {
-        say(&made, "[device sound]\nrange = 9800h-98FFh");
+        say(&made, "[device sound]\n%s = 9800h-98FFh", PICK(d, cycles));
         say_condition(&made, d, 1);
     }
     for (uint32_t start = 0x4000, count = 0; start < 0xC000 && count < 8; count++) {
@@ -250,7 +301,8 @@ step next_step(traffic *t)
     if (t->queued == 0 && choice < 70 && t->spec->decoder_count != 0) {
         return access_decoder(t, value);
     }
-    return (step){.kind = t->queued == 0 && choice < 95 ? STEP_WRITE : STEP_READ,
+    const step_kind read = choice % 8 == 1 ? STEP_FETCH : STEP_READ;
+    return (step){.kind = t->queued == 0 && choice < 95 ? STEP_WRITE : read,
                   .address = address,
                   .value = value};
 }

@@ -16,7 +16,8 @@ typedef struct description {
     char ini[8192];
 } description;
 
-/* Uses most of the grammar. */
+/* Uses most of the grammar, and may name one of these hooks. */
+extern const bankmap_hook *const test_hooks[];
 description random_description(dice *d);
 /* ROM only, with two registers of three bits, decoded by A15-A13 and A0: small enough for brute
  * force. */

@@ -1,5 +1,7 @@
 #include "support/support.h"
 
+#include "support/random.h"
+
 #include <stdlib.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -28,7 +30,7 @@ const bankmap_spec *spec_named(const char *mapper)
 const bankmap_spec *spec_from(const char *ini)
 {
     bankmap_error error;
-    bankmap_spec *spec = bankmap_spec_parse("test.ini", ini, strlen(ini), NULL, &error);
+    bankmap_spec *spec = bankmap_spec_parse("test.ini", ini, strlen(ini), test_hooks, &error);
     cr_assert(spec, "%s\n%s", error.message, ini);
     return kept(spec);
 }

@@ -138,7 +138,7 @@ static json_t *address_lines(const bankmap_spec *spec)
         const uint32_t edges = decoder->first | (decoder->last + 1U);
         const bool is_pattern = decoder->first == decoder->match &&
                                 decoder->last == (uint16_t)(decoder->match | ~decoder->mask);
-        if (decoder->action != BANKMAP_DEVICE) {
+        if (decoder->action != BANKMAP_DEVICE && decoder->action != BANKMAP_HOOK) {
             lines |= decoder->mask | bm_bits_read(decoder, BANKMAP_ADDRESS_BUS);
             lines |= is_pattern ? 0 : ~((edges & (0 - edges)) - 1) & UINT16_MAX;
         }

@@ -40,10 +40,36 @@ static text field_text(const bankmap_spec *spec, const bankmap_field *field)
                    field->width == bits ? "" : slice_text(field->low, field->width).s);
 }
 
-/* The piece of a value whose top bit is `high`: a field, or a run of constant bits. */
+static text sum_text(const bankmap_spec *spec, const bankmap_value *value, uint32_t low)
+{
+    const uint32_t ones = value->sum_bits >> low;
+    const uint32_t addend = value->addend >> low;
+    text sum = {""};
+    for (size_t i = 0; i < value->field_count; i++) {
+        const bankmap_field *field = &value->fields[i];
+        const text plain = field_text(spec, field);
+        const text shifted = text_of("(%s, 0b%0*d)", plain.s, (int)(field->to - low), 0);
+        if (field->sign != BANKMAP_PLACED) {
+            text_add(&sum, "%s", field->sign == BANKMAP_SUBTRACTED && sum.s[0] == '\0' ? "0" : "");
+            text_join(&sum, field->sign == BANKMAP_ADDED ? " + " : " - ",
+                      field->to == low ? plain.s : shifted.s);
+        }
+    }
+    if (addend != 0) {
+        text_join(&sum, addend > ones / 2 + 1 ? " - " : " + ",
+                  number_text(addend > ones / 2 + 1 ? ones - addend + 1 : addend).s);
+    }
+    return sum;
+}
+
+/* The piece of a value whose top bit is `high`: the sum, a field, or a run of constant bits. */
 static text piece_text(const bankmap_spec *spec, const bankmap_value *value, uint32_t high,
                        uint32_t *low)
 {
+    if ((value->sum_bits >> high & 1) != 0) {
+        *low = (uint32_t)bm_take_lowest32(&(uint32_t){value->sum_bits});
+        return sum_text(spec, value, *low);
+    }
     for (size_t i = 0; i < value->field_count; i++) {
         const bankmap_field *field = &value->fields[i];
         if (field->to + field->width - 1U == high) {
@@ -63,7 +89,7 @@ static text piece_text(const bankmap_spec *spec, const bankmap_value *value, uin
     return text_of("0b%s", digits.s);
 }
 
-static text value_text(const bankmap_spec *spec, const bankmap_value *value, bool as_assignments)
+text value_text(const bankmap_spec *spec, const bankmap_value *value, bool as_assignments)
 {
     text list = {""};
     for (uint32_t above = 32; above != 0;) {
@@ -81,7 +107,7 @@ static text value_text(const bankmap_spec *spec, const bankmap_value *value, boo
 static text test_text(const bankmap_spec *spec, const bankmap_test *test)
 {
     static const char *const relations[] = {"==", "!=", "<", ">="};
-    const bankmap_field field = {test->signal, test->low, test->width, 0};
+    const bankmap_field field = {.signal = test->signal, .low = test->low, .width = test->width};
     const text subject = test->above_image
                              ? text_of("%s[above %s]", spec->registers[test->signal].name,
                                        spec->memories[bm_image_memory(spec)].name)
@@ -103,7 +129,7 @@ text transfer_text(const bankmap_spec *spec, const bankmap_decoder *decoder)
 {
     const bankmap_value *value = &decoder->value;
     const bool is_whole = decoder->action == BANKMAP_GET ||
-                          (value->field_count <= 1 &&
+                          ((value->field_count <= 1 || value->sum_bits == value->driven) &&
                            value->driven == bm_ones(spec->registers[decoder->target].bits));
     return value_text(spec, value, !is_whole);
 }
@@ -114,7 +140,7 @@ text decoder_text(const bankmap_spec *spec, const bankmap_decoder *decoder)
     address_set_add_decoder(&set, decoder);
     text line = text_of("%s%s", decoder->any_slot ? "any-slot " : "",
                         address_set_text(&set, decoder->space).s);
-    if (decoder->action != BANKMAP_DEVICE) {
+    if (bm_is_store(decoder) || decoder->action == BANKMAP_GET) {
         text_add(&line, " -> %s", transfer_text(spec, decoder).s);
     }
     add_condition(&line, spec, &decoder->condition);
@@ -125,7 +151,11 @@ text rule_text(const bankmap_spec *spec, const bankmap_rule *rule)
 {
     text line =
         text_of("%s", rule->memory == BANKMAP_NONE ? "open" : spec->memories[rule->memory].name);
-    if (rule->bank.driven != 0) {
+    if (rule->from_end) {
+        text_add(&line, "[last%s]",
+                 rule->bank.constant != 0 ? text_of(" - %s", number_text(rule->bank.constant).s).s
+                                          : "");
+    } else if (rule->bank.driven != 0) {
         text_add(&line, "[%s]", value_text(spec, &rule->bank, false).s);
     }
     add_condition(&line, spec, &rule->condition);

@@ -8,6 +8,8 @@
 text bits_text(uint32_t bits, const char *prefix);
 /* "6000h-6FFFh, A000h-AFFFh -> [7:0] = D if enable[0]" */
 text decoder_text(const bankmap_spec *spec, const bankmap_decoder *decoder);
+/* "bank[1:0], 0b1", or "[2:1] = bank[1:0], [0] = 1" */
+text value_text(const bankmap_spec *spec, const bankmap_value *value, bool as_assignments);
 /* "[7:0] = D" */
 text transfer_text(const bankmap_spec *spec, const bankmap_decoder *decoder);
 /* "sram[bank[1:0]] if bank[7]" */

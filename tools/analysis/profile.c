@@ -38,7 +38,9 @@ static text reset_text(const bankmap_spec *spec, const bankmap_window *window)
         return text_of("%s", chosen.undefined != 0 ? "undefined" : "open bus");
     }
     text words = text_of("%s", spec->memories[chosen.rule->memory].name);
-    if (chosen.rule->bank.driven != 0) {
+    if (chosen.rule->from_end) {
+        text_add(&words, ", counted from its end");
+    } else if (chosen.rule->bank.driven != 0) {
         text_add(&words, " bank %s", number_text(chosen.offset >> chosen.rule->bank_bits).s);
     }
     return words;
@@ -110,15 +112,24 @@ static json_t *regions_json(const bankmap_spec *spec)
 
 static bool belongs_to(const bankmap_decoder *decoder, bool is_device, size_t target)
 {
-    return (decoder->action == BANKMAP_DEVICE) == is_device && decoder->target == target;
+    return decoder->action != BANKMAP_HOOK && (decoder->action == BANKMAP_DEVICE) == is_device &&
+           decoder->target == target;
 }
 
 static json_t *decoders_json(const bankmap_spec *spec, bankmap_action action, size_t target)
 {
     json_t *lines = json_array();
     for (size_t i = 0; i < spec->decoder_count; i++) {
-        if (spec->decoders[i].action == action && spec->decoders[i].target == target) {
-            json_array_append_new(lines, string_of(decoder_text(spec, &spec->decoders[i]).s));
+        static const char *const only[] = {[0] = "",
+                                           [BANKMAP_READ_CYCLE] = "read ",
+                                           [BANKMAP_WRITE_CYCLE] = "write ",
+                                           [3] = "",
+                                           [BANKMAP_FETCH_CYCLE] = "fetch "};
+        const bankmap_decoder *decoder = &spec->decoders[i];
+        if (decoder->action == action && decoder->target == target) {
+            json_array_append_new(
+                lines,
+                string_of(text_of("%s%s", only[decoder->cycles], decoder_text(spec, decoder).s).s));
         }
     }
     return lines;
@@ -145,11 +156,15 @@ static json_t *register_json(const bankmap_spec *spec, size_t index)
         through =
             through || (belongs_to(&spec->decoders[i], false, index) && spec->decoders[i].through);
     }
-    return json_pack("{ss si ss ss sb so so so}", "name", reg->name, "bits", reg->bits, "reset",
-                     reg->kept_on_reset ? "keep" : number_text(reg->reset).s, "power",
+    const text reset = reg->reset_value.field_count != 0
+                           ? value_text(spec, &reg->reset_value, false)
+                           : number_text(reg->reset);
+    return json_pack("{ss si ss ss sb so so so so}", "name", reg->name, "bits", reg->bits, "reset",
+                     reg->kept_on_reset ? "keep" : reset.s, "power",
                      reg->undefined_at_power ? "undefined" : number_text(reg->power).s, "through",
                      through, "write", decoders_json(spec, BANKMAP_SET, index), "read",
-                     decoders_json(spec, BANKMAP_GET, index), "ranges",
+                     decoders_json(spec, BANKMAP_GET, index), "on_read",
+                     decoders_json(spec, BANKMAP_SET_ON_READ, index), "ranges",
                      ranges_json(spec, false, index));
 }
 
@@ -168,6 +183,14 @@ static json_t *memory_json(const bankmap_spec *spec, const bankmap_memory *memor
     if (memory->protected_size != 0) {
         const uint32_t last = memory->protected_start + memory->protected_size - 1;
         text_add(&words, ", %s protected", range_text(memory->protected_start, last).s);
+    }
+    for (size_t i = 0; i < BM_COUNT(memory->also_protected) && memory->also_protected[i].size != 0;
+         i++) {
+        const bankmap_range *range = &memory->also_protected[i];
+        text_add(&words, ", and %s", range_text(range->start, range->start + range->size - 1).s);
+    }
+    for (size_t i = 0; i < memory->fill_size; i++) {
+        text_add(&words, "%s %02Xh", i == 0 ? ", filled with" : "", memory->fill[i]);
     }
     return json_pack("{ss ss ss}", "name", memory->name, "type", types[memory->type], "text",
                      words.s);
@@ -189,7 +212,8 @@ json_t *profile_of(const bankmap_spec *spec)
                                                  decoders_json(spec, BANKMAP_DEVICE, i), "ranges",
                                                  ranges_json(spec, true, i)));
     }
-    return must(json_pack("{ss ss ss? so so so so so}", "name", spec->name, "title", spec->title,
-                          "hook", spec->hook_name, "map", regions_json(spec), "memories", memories,
-                          "registers", registers, "devices", devices, "facts", facts_of(spec)));
+    return must(json_pack("{ss ss ss? so so so so so so}", "name", spec->name, "title", spec->title,
+                          "hook", spec->hook_name, "hooked", decoders_json(spec, BANKMAP_HOOK, 0),
+                          "map", regions_json(spec), "memories", memories, "registers", registers,
+                          "devices", devices, "facts", facts_of(spec)));
 }

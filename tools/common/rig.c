@@ -27,10 +27,14 @@ static bool make_pattern(rig *r, const bankmap_spec *spec, size_t size)
 #ifdef MADV_NOHUGEPAGE
     madvise(pages, size, MADV_NOHUGEPAGE);
 #endif
-    /* Flash and RAM copy their image, so they need all that they can hold. */
+    /* Flash and RAM copy their image, and a read that sets a register or passes through the hook
+     * cannot be foreseen. So those need all that they can reach. */
     const uint8_t memory = bm_image_memory(spec);
     const bool is_copied = memory != BANKMAP_NONE && spec->memories[memory].type != BANKMAP_ROM;
-    const size_t wanted = is_copied ? bankmap_memory_size(spec, memory, size) : READY_SIZE;
+    size_t wanted = is_copied ? bankmap_memory_size(spec, memory, size) : READY_SIZE;
+    for (size_t i = 0; i < spec->decoder_count; i++) {
+        wanted = spec->decoders[i].action >= BANKMAP_SET_ON_READ ? size : wanted;
+    }
     r->pattern = pages;
     r->pattern_size = size;
     r->ready = wanted < size ? wanted : size;
@@ -41,7 +45,7 @@ static bool make_pattern(rig *r, const bankmap_spec *spec, size_t size)
 /* A gigabyte of pattern costs neither time nor memory. Where the page table points at a part that
  * is not made, the byte follows from the pointer. A read that traps gets its one byte made, and now
  * and then those pages are given back. */
-static uint8_t read_memory(rig *r, uint16_t address, bool peeks)
+static uint8_t read_memory(rig *r, uint16_t address, uint32_t cycle)
 {
     const struct bankmap_pages *pages = &r->mapper->bus.pages;
     if (bankmap_pages_hold(pages, BANKMAP_READ, address)) {
@@ -59,7 +63,11 @@ static uint8_t read_memory(rig *r, uint16_t address, bool peeks)
             fill_pattern(r->pattern, at.offset, 1);
         }
     }
-    return peeks ? bankmap_peek(r->mapper, address) : bankmap_read(r->mapper, address);
+    if (cycle == 0) {
+        return bankmap_peek(r->mapper, address);
+    }
+    return cycle == BANKMAP_FETCH_CYCLE ? bankmap_fetch(r->mapper, address)
+                                        : bankmap_read(r->mapper, address);
 }
 
 static uint64_t rig_clock(void *context)
@@ -99,7 +107,9 @@ uint8_t rig_step(rig *r, const step *s)
 {
     switch (s->kind) {
     case STEP_READ:
-        return read_memory(r, s->address, false);
+        return read_memory(r, s->address, BANKMAP_READ_CYCLE);
+    case STEP_FETCH:
+        return read_memory(r, s->address, BANKMAP_FETCH_CYCLE);
     case STEP_IN:
         return bankmap_in(r->mapper, s->address);
     case STEP_WRITE:
@@ -123,7 +133,12 @@ uint8_t rig_step(rig *r, const step *s)
 
 uint8_t rig_peek(rig *r, uint16_t address)
 {
-    return read_memory(r, address, true);
+    return read_memory(r, address, 0);
+}
+
+static uint32_t unwrapped_bank(const bankmap *mapper, size_t lane)
+{
+    return bm_compute(&bm_route_of(mapper, lane)->bank, mapper->registers.value, mapper->visible);
 }
 
 text rig_source(const rig *r, const step *s)
@@ -131,8 +146,8 @@ text rig_source(const rig *r, const step *s)
     const bankmap *mapper = r->mapper;
     const bankmap_spec *spec = mapper->spec;
     const bankmap_space space = s->kind == STEP_IN ? BANKMAP_PORT_SPACE : BANKMAP_MEMORY_SPACE;
-    const bm_inputs in = {&mapper->registers, s->address, 0, mapper->image_lines};
-    uint64_t firing = bm_firing(spec, bm_decoders_at(mapper, space, BANKMAP_READ, s->address), &in);
+    uint64_t firing = bm_decoders_at(mapper, space, BANKMAP_READ, s->address) &
+                      mapper->live_decoders & ~(mapper->circuit.stores | mapper->circuit.hooks);
     if (firing != 0) {
         const bankmap_decoder *decoder = &spec->decoders[bm_take_lowest(&firing)];
         return decoder->action == BANKMAP_GET
@@ -145,7 +160,7 @@ text rig_source(const rig *r, const step *s)
     }
     const bm_memory *memory = &mapper->memories[target.rule->memory];
     const char *name = spec->memories[target.rule->memory].name;
-    const uint32_t bank = target.offset == BM_OUTSIDE ? bm_evaluate(&target.rule->bank, &in)
+    const uint32_t bank = target.offset == BM_OUTSIDE ? unwrapped_bank(mapper, target.lane)
                                                       : target.offset >> target.rule->bank_bits;
     text source = text_of("%s bank %s, ", name, number_text(bank).s);
     if (target.offset == BM_OUTSIDE) {

@@ -8,8 +8,8 @@
 
 enum { MAPPER = STEP_POWER + 1, ROM };
 
-static const char *const commands[] = {"r",     "w",     "in",     "out", "wait",
-                                       "reset", "power", "mapper", "rom"};
+static const char *const commands[] = {"r",    "w",     "fetch", "in",     "out",
+                                       "wait", "reset", "power", "mapper", "rom"};
 
 /* The next line that holds a command. */
 static char *next_command(trace *t)
@@ -111,7 +111,7 @@ static bool scan_access(bm_scanner *scan, step *s)
     }
     s->address = (uint16_t)address;
     s->expects = step_reads(s) && !bm_at_end(scan) && *scan->next != ';';
-    if (step_reads(s) && !s->expects) {
+    if (s->kind == STEP_FETCH || (step_reads(s) && !s->expects)) {
         return true;
     }
     return scan_byte(scan, &s->value) &&
@@ -156,7 +156,7 @@ text step_text(const step *s)
                  is_fine ? "ns" : "us");
     } else if (s->kind < STEP_WAIT) {
         text_add(&line, s->kind < STEP_IN ? " %04X" : " %02X", s->address);
-        if (s->expects || !step_reads(s)) {
+        if (s->kind != STEP_FETCH && (s->expects || !step_reads(s))) {
             text_add(&line, " %02X", s->value);
         }
     }

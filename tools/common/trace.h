@@ -9,6 +9,7 @@
 typedef enum step_kind {
     STEP_READ,
     STEP_WRITE,
+    STEP_FETCH,
     STEP_IN,
     STEP_OUT,
     STEP_WAIT,

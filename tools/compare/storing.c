@@ -226,7 +226,7 @@ static void run_probe(trial *t, const cell *chip, uint32_t address, probe which)
     if (which == IDENTITY) {
         command(t, chip, BM_COMMAND_AUTOSELECT);
     } else if (which == QUERY) {
-        write_chip(t, *chip, BM_CFI_ADDRESS, BM_COMMAND_CFI_QUERY);
+        write_chip(t, *chip, bm_cfi_address(spec_of(t, chip->side)->chip), BM_COMMAND_CFI_QUERY);
     } else if (which == PROGRAM_TIME) {
         command(t, chip, BM_COMMAND_PROGRAM);
         poke(t, address, 0);

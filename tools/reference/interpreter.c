@@ -42,10 +42,16 @@ static uint32_t bits_of(const interpreter *it, bus b, uint8_t signal, uint32_t l
 static uint32_t value_of(const interpreter *it, bus b, const bankmap_value *value)
 {
     uint32_t result = value->constant;
+    uint32_t sum = value->addend;
     for (const bankmap_field *f = value->fields; f != value->fields + value->field_count; f++) {
-        result ^= bits_of(it, b, f->signal, f->low, f->width) << f->to;
+        const uint32_t bits = bits_of(it, b, f->signal, f->low, f->width) << f->to;
+        if (f->sign == BANKMAP_PLACED) {
+            result ^= bits;
+        } else {
+            sum += f->sign == BANKMAP_ADDED ? bits : 0 - bits;
+        }
     }
-    return result;
+    return result | (sum & value->sum_bits);
 }
 
 static bool holds(const interpreter *it, bus b, const bankmap_condition *condition)
@@ -66,10 +72,20 @@ static bool holds(const interpreter *it, bus b, const bankmap_condition *conditi
     return true;
 }
 
-static bool answers(const interpreter *it, bus b, bankmap_space space, const bankmap_decoder *d)
+static bool answers(const interpreter *it, bus b, bankmap_space space, bankmap_cycle cycle,
+                    const bankmap_decoder *d)
 {
-    return d->space == space && b.address >= d->first && b.address <= d->last &&
-           (b.address & d->mask) == d->match && holds(it, b, &d->condition);
+    const uint32_t reads = BANKMAP_READ_CYCLE | BANKMAP_FETCH_CYCLE;
+    const uint32_t stated = d->cycles == 0
+                                ? reads | BANKMAP_WRITE_CYCLE
+                                : d->cycles | (d->cycles & BANKMAP_READ_CYCLE ? reads : 0);
+    const uint32_t cycles[] = {[BANKMAP_SET] = BANKMAP_WRITE_CYCLE,
+                               [BANKMAP_GET] = reads,
+                               [BANKMAP_DEVICE] = stated,
+                               [BANKMAP_SET_ON_READ] = reads,
+                               [BANKMAP_HOOK] = stated};
+    return d->space == space && (cycles[d->action] & cycle) != 0 && b.address >= d->first &&
+           b.address <= d->last && (b.address & d->mask) == d->match && holds(it, b, &d->condition);
 }
 
 static uint64_t size_of(const interpreter *it, const bankmap_memory *memory)
@@ -91,8 +107,9 @@ static place apply_rule(const interpreter *it, const bankmap_rule *rule, uint32_
     const uint64_t size = size_of(it, memory);
     const uint64_t bank_size = UINT64_C(1) << rule->bank_bits;
     const uint64_t blocks = (size + BLOCK - 1) / BLOCK;
-    uint64_t offset =
-        value_of(it, (bus){0}, &rule->bank) * bank_size + (rule->skew + position) % bank_size;
+    const uint32_t stated = value_of(it, (bus){0}, &rule->bank);
+    const uint32_t bank = rule->from_end ? (uint32_t)((size - 1) / bank_size) - stated : stated;
+    uint64_t offset = bank * bank_size + (rule->skew + position) % bank_size;
     if (memory->past_end == BANKMAP_PAST_END_WRAP) {
         const uint64_t least = rule->bank.driven != 0 ? bank_size : BLOCK;
         offset %= round_up_to_power(memory->type == BANKMAP_ROM && size < least ? least : size);
@@ -120,30 +137,20 @@ static place find_place(const interpreter *it, bankmap_direction way, uint16_t a
     return (place){0};
 }
 
-uint8_t interpreter_read(const interpreter *it, bankmap_space space, uint16_t address)
+static void give_registers(const interpreter *it, uint32_t *listed)
 {
-    const bankmap_spec *spec = it->spec;
-    const bus b = {address, 0};
-    const uint8_t open = spec->open_bus_is_address ? (uint8_t)(address >> 8) : spec->open_bus;
-    for (size_t i = 0; i < spec->decoder_count; i++) {
-        const bankmap_decoder *d = &spec->decoders[i];
-        if (d->action != BANKMAP_SET && answers(it, b, space, d)) {
-            return d->action == BANKMAP_GET
-                       ? (uint8_t)(value_of(it, b, &d->value) | (open & ~d->value.driven))
-                       : open;
-        }
+    for (size_t i = 0; i < it->spec->hook_register_count; i++) {
+        listed[i] = it->registers[it->spec->hook_registers[i]];
     }
-    const place at =
-        space == BANKMAP_MEMORY_SPACE ? find_place(it, BANKMAP_READ, address) : (place){0};
-    if (!at.memory) {
-        return open;
+}
+
+static void take_registers(interpreter *it, const uint32_t *listed)
+{
+    for (size_t i = 0; i < it->spec->hook_register_count; i++) {
+        const uint8_t index = it->spec->hook_registers[i];
+        it->registers[index] =
+            (uint32_t)(listed[i] % (UINT64_C(1) << it->spec->registers[index].bits));
     }
-    const uint8_t *ram = it->ram[at.memory - spec->memories];
-    if (ram) {
-        return ram[at.offset];
-    }
-    return at.offset < it->image_size && at.offset < size_of(it, at.memory) ? it->image[at.offset]
-                                                                            : 0xFF;
 }
 
 /* Calls the write hook for one of its registers, or the reset hook for BANKMAP_NONE. */
@@ -151,41 +158,78 @@ static void call_hook(interpreter *it, size_t written)
 {
     const bankmap_spec *spec = it->spec;
     uint32_t listed[BANKMAP_MAX_REGISTERS] = {0};
-    for (size_t i = 0; i < spec->hook_register_count; i++) {
-        listed[i] = it->registers[spec->hook_registers[i]];
-    }
+    give_registers(it, listed);
     if (written == BANKMAP_NONE && spec->hook && spec->hook->reset) {
         spec->hook->reset(spec->hook->context, listed, it->image, it->image_size);
     } else if (written != BANKMAP_NONE && spec->hook->write) {
         spec->hook->write(spec->hook->context, listed, written, spec->hook_register_count);
     }
-    for (size_t i = 0; i < spec->hook_register_count; i++) {
-        const uint8_t index = spec->hook_registers[i];
-        it->registers[index] = (uint32_t)(listed[i] % (UINT64_C(1) << spec->registers[index].bits));
+    take_registers(it, listed);
+}
+
+static uint8_t open_bus(const interpreter *it, uint16_t address)
+{
+    return it->spec->open_bus_is_address ? (uint8_t)(address >> 8) : it->spec->open_bus;
+}
+
+static void touch_memory(interpreter *it, bankmap_access *a)
+{
+    const bankmap_memory *memory =
+        a->memory < it->spec->memory_count ? &it->spec->memories[a->memory] : NULL;
+    const bool is_inside = memory && a->offset < size_of(it, memory);
+    if (is_inside && it->ram[a->memory] && a->cycle == BANKMAP_WRITE_CYCLE) {
+        it->ram[a->memory][a->offset] = a->value;
+    } else if (is_inside && it->ram[a->memory]) {
+        a->value = it->ram[a->memory][a->offset];
+    } else if (is_inside && a->cycle != BANKMAP_WRITE_CYCLE) {
+        a->value = a->offset < it->image_size ? it->image[a->offset] : 0xFF;
+    } else if (a->cycle != BANKMAP_WRITE_CYCLE) {
+        const bool is_gap =
+            memory && memory->type == BANKMAP_ROM && memory->past_end != BANKMAP_PAST_END_OPEN;
+        a->value = is_gap ? 0xFF : open_bus(it, a->address);
     }
 }
 
-void interpreter_write(interpreter *it, bankmap_space space, uint16_t address, uint8_t data)
+static uint8_t access_window(interpreter *it, bankmap_cycle cycle, bus b, bool is_hooked)
+{
+    const place at =
+        find_place(it, cycle == BANKMAP_WRITE_CYCLE ? BANKMAP_WRITE : BANKMAP_READ, b.address);
+    const bankmap_hook *hook = it->spec->hook;
+    uint32_t listed[BANKMAP_MAX_REGISTERS];
+    bankmap_access a = {
+        cycle, b.address, at.memory ? (uint8_t)(at.memory - it->spec->memories) : BANKMAP_NONE,
+        at.memory && at.offset >= size_of(it, at.memory) ? UINT32_MAX : (uint32_t)at.offset,
+        b.data};
+    if (!is_hooked) {
+        touch_memory(it, &a);
+        return a.value;
+    }
+    give_registers(it, listed);
+    if (hook->before_access) {
+        hook->before_access(hook->context, listed, &a);
+    }
+    touch_memory(it, &a);
+    if (hook->after_access) {
+        hook->after_access(hook->context, listed, &a);
+    }
+    take_registers(it, listed);
+    return a.value;
+}
+
+/* `firing` has a bit for each decoder. They all see the registers as they are now. */
+static void store(interpreter *it, bus b, uint64_t firing)
 {
     const bankmap_spec *spec = it->spec;
     const interpreter before = *it;
-    const bus b = {address, data};
     bool written[BANKMAP_MAX_REGISTERS] = {0};
-    bool reaches_memory = space == BANKMAP_MEMORY_SPACE;
     for (size_t i = 0; i < spec->decoder_count; i++) {
         const bankmap_decoder *d = &spec->decoders[i];
-        if (d->action != BANKMAP_GET && answers(&before, b, space, d)) {
-            reaches_memory = reaches_memory && d->through;
-            if (d->action == BANKMAP_SET) {
-                it->registers[d->target] =
-                    (it->registers[d->target] & ~d->value.driven) | value_of(&before, b, &d->value);
-                written[d->target] = true;
-            }
+        if ((firing >> i & 1) != 0 &&
+            (d->action == BANKMAP_SET || d->action == BANKMAP_SET_ON_READ)) {
+            it->registers[d->target] =
+                (it->registers[d->target] & ~d->value.driven) | value_of(&before, b, &d->value);
+            written[d->target] = true;
         }
-    }
-    const place at = reaches_memory ? find_place(&before, BANKMAP_WRITE, address) : (place){0};
-    if (at.memory && it->ram[at.memory - spec->memories]) {
-        it->ram[at.memory - spec->memories][at.offset] = data;
     }
     for (size_t i = 0; i < spec->hook_register_count; i++) {
         if (written[spec->hook_registers[i]]) {
@@ -194,11 +238,71 @@ void interpreter_write(interpreter *it, bankmap_space space, uint16_t address, u
     }
 }
 
+uint8_t interpreter_read(interpreter *it, bankmap_space space, bankmap_cycle cycle,
+                         uint16_t address)
+{
+    const bankmap_spec *spec = it->spec;
+    const bus b = {address, 0};
+    uint64_t stores = 0;
+    bool is_hooked = false;
+    bool sees_fetch = false;
+    for (size_t i = 0; i < spec->decoder_count; i++) {
+        const bankmap_decoder *d = &spec->decoders[i];
+        stores |= (uint64_t)(d->action == BANKMAP_SET_ON_READ && answers(it, b, space, cycle, d))
+                  << i;
+    }
+    if (stores != 0) {
+        store(it, b, stores);
+    }
+    for (const bankmap_decoder *d = spec->decoders; d != spec->decoders + spec->decoder_count;
+         d++) {
+        if (d->action == BANKMAP_SET_ON_READ || !answers(it, b, space, cycle, d)) {
+            continue;
+        }
+        if (d->action != BANKMAP_HOOK) {
+            const uint8_t open = open_bus(it, address);
+            return d->action == BANKMAP_GET
+                       ? (uint8_t)(value_of(it, b, &d->value) | (open & ~d->value.driven))
+                       : open;
+        }
+        is_hooked = true;
+        sees_fetch = sees_fetch || d->cycles == BANKMAP_FETCH_CYCLE;
+    }
+    return space == BANKMAP_PORT_SPACE
+               ? open_bus(it, address)
+               : access_window(it, sees_fetch ? cycle : BANKMAP_READ_CYCLE, b, is_hooked);
+}
+
+void interpreter_write(interpreter *it, bankmap_space space, uint16_t address, uint8_t data)
+{
+    const bankmap_spec *spec = it->spec;
+    const bus b = {address, data};
+    uint64_t firing = 0;
+    bool reaches_memory = space == BANKMAP_MEMORY_SPACE;
+    bool is_hooked = false;
+    for (size_t i = 0; i < spec->decoder_count; i++) {
+        const bankmap_decoder *d = &spec->decoders[i];
+        if (answers(it, b, space, BANKMAP_WRITE_CYCLE, d)) {
+            firing |= UINT64_C(1) << i;
+            reaches_memory = reaches_memory && d->through;
+            is_hooked = is_hooked || d->action == BANKMAP_HOOK;
+        }
+    }
+    if (reaches_memory) {
+        access_window(it, BANKMAP_WRITE_CYCLE, b, is_hooked);
+    }
+    store(it, b, firing);
+}
+
 void interpreter_reset(interpreter *it)
 {
+    const interpreter before = *it;
     for (size_t i = 0; i < it->spec->register_count; i++) {
         const bankmap_register *reg = &it->spec->registers[i];
-        it->registers[i] = reg->kept_on_reset ? it->registers[i] : reg->reset;
+        const uint32_t value = reg->reset_value.field_count != 0
+                                   ? value_of(&before, (bus){0}, &reg->reset_value)
+                                   : reg->reset;
+        it->registers[i] = reg->kept_on_reset ? it->registers[i] : value;
     }
     call_hook(it, BANKMAP_NONE);
 }
@@ -220,6 +324,9 @@ bool interpreter_start(interpreter *it, const bankmap_spec *spec, const uint8_t 
                 return false;
             }
             memset(it->ram[i], 0xFF, memory->size);
+            for (size_t at = 0; memory->fill_size != 0 && at < memory->size; at++) {
+                it->ram[i][at] = memory->fill[at % memory->fill_size];
+            }
             if (!has_rom && memory->type == BANKMAP_BATTERY && image) {
                 memcpy(it->ram[i], image, image_size < memory->size ? image_size : memory->size);
             }

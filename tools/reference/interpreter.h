@@ -18,7 +18,8 @@ bool interpreter_start(interpreter *it, const bankmap_spec *spec, const uint8_t 
                        size_t image_size, uint32_t undefined);
 void interpreter_stop(interpreter *it);
 void interpreter_reset(interpreter *it);
-uint8_t interpreter_read(const interpreter *it, bankmap_space space, uint16_t address);
+uint8_t interpreter_read(interpreter *it, bankmap_space space, bankmap_cycle cycle,
+                         uint16_t address);
 void interpreter_write(interpreter *it, bankmap_space space, uint16_t address, uint8_t data);
 
 #endif

@@ -28,9 +28,10 @@ static Z80EX_BYTE read_memory(Z80EX_CONTEXT *cpu, Z80EX_WORD address, int is_m1,
     if (is_m1) {
         z80ex_w_states(cpu, 1);
     }
-    const uint8_t value = bankmap_msx_read(m->slots, address);
+    const uint8_t value = (is_m1 ? bankmap_msx_fetch : bankmap_msx_read)(m->slots, address);
     if (m->recorder && bankmap_msx_selected(m->slots, address) == m->cartridge) {
-        record_access(m->recorder, "r", address, value);
+        const bool is_fetch = is_m1 && cartridge_wants(m, address, BANKMAP_WANTS_FETCHES);
+        record_access(m->recorder, is_fetch ? "fetch" : "r", address, value);
     }
     return value;
 }

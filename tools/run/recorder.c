@@ -25,7 +25,8 @@ void record_header(recorder *r, const char *mapper, const char *rom)
 
 void record_access(recorder *r, const char *command, uint16_t address, uint8_t value)
 {
-    fprintf(r->file, "%s %04X %02X\n", command, address, value);
+    fprintf(r->file, strcmp(command, "fetch") == 0 ? "%s %04X # %02X\n" : "%s %04X %02X\n", command,
+            address, value);
 }
 
 void record_time(recorder *r, uint64_t microseconds)

@@ -39,11 +39,12 @@ static void bytes(const char *field, const uint8_t *values, size_t count)
 static void value(const char *field, const bankmap_value *v)
 {
     printf(".%s = {", field);
-    NUMBER(v, constant), NUMBER(v, driven), NUMBER(v, field_count);
+    NUMBER(v, constant), NUMBER(v, driven), NUMBER(v, field_count), NUMBER(v, sum_bits),
+        NUMBER(v, addend);
     for (size_t i = 0; i < v->field_count; i++) {
         const bankmap_field *f = &v->fields[i];
         printf(".fields[%zu] = {", i);
-        NUMBER(f, signal), NUMBER(f, low), NUMBER(f, width), NUMBER(f, to);
+        NUMBER(f, signal), NUMBER(f, low), NUMBER(f, width), NUMBER(f, to), NUMBER(f, sign);
         printf("}, ");
     }
     printf("}, ");
@@ -65,7 +66,12 @@ static void memory(const bankmap_spec *spec, size_t index)
 {
     const bankmap_memory *m = &spec->memories[index];
     STRING(m, name), NUMBER(m, type), NUMBER(m, past_end), NUMBER(m, size);
-    NUMBER(m, protected_start), NUMBER(m, protected_size);
+    NUMBER(m, protected_start), NUMBER(m, protected_size), NUMBER(m, fill_size);
+    bytes("fill", m->fill, sizeof m->fill);
+    for (size_t i = 0; i < BM_COUNT(m->also_protected) && m->also_protected[i].size != 0; i++) {
+        printf(".also_protected[%zu] = {0x%" PRIX32 ", 0x%" PRIX32 "}, ", i,
+               m->also_protected[i].start, m->also_protected[i].size);
+    }
 }
 
 static void reg(const bankmap_spec *spec, size_t index)
@@ -73,13 +79,16 @@ static void reg(const bankmap_spec *spec, size_t index)
     const bankmap_register *r = &spec->registers[index];
     STRING(r, name), NUMBER(r, bits), NUMBER(r, kept_on_reset), NUMBER(r, undefined_at_power);
     NUMBER(r, reset), NUMBER(r, power), NUMBER(r, added);
+    if (r->reset_value.field_count != 0) {
+        value("reset_value", &r->reset_value);
+    }
 }
 
 static void decoder(const bankmap_spec *spec, size_t index)
 {
     const bankmap_decoder *d = &spec->decoders[index];
     NUMBER(d, action), NUMBER(d, space), NUMBER(d, first), NUMBER(d, last), NUMBER(d, mask);
-    NUMBER(d, match), NUMBER(d, target), NUMBER(d, through), NUMBER(d, any_slot);
+    NUMBER(d, match), NUMBER(d, target), NUMBER(d, through), NUMBER(d, any_slot), NUMBER(d, cycles);
     value("value", &d->value);
     condition(&d->condition);
 }
@@ -100,7 +109,7 @@ static void window(const bankmap_spec *spec, size_t index)
         printf("\n         .rules[%zu] = (const bankmap_rule[]){", way);
         for (const bankmap_rule *r = w->rules[way]; r != w->rules[way] + w->rule_count[way]; r++) {
             printf("{");
-            NUMBER(r, memory), NUMBER(r, bank_bits), NUMBER(r, skew);
+            NUMBER(r, memory), NUMBER(r, bank_bits), NUMBER(r, skew), NUMBER(r, from_end);
             value("bank", &r->bank);
             condition(&r->condition);
             printf("}, ");
@@ -115,7 +124,11 @@ static void chip(const bankmap_spec *spec, size_t index)
     STRING(c, title), NUMBER(c, size), NUMBER(c, largest), NUMBER(c, sector_bits);
     NUMBER(c, boot_bits), NUMBER(c, unlock[0]), NUMBER(c, unlock[1]), NUMBER(c, unlock_lines);
     NUMBER(c, features), NUMBER(c, status_bits), NUMBER(c, id_lines), NUMBER(c, protect_flag);
-    NUMBER(c, protect_flag_low), NUMBER(c, ignores_foreign_writes);
+    NUMBER(c, protect_flag_low), NUMBER(c, ignores_foreign_writes), NUMBER(c, buffer_bits);
+    NUMBER(c, has_packed_cfi), NUMBER(c, reset_ends_abort);
+    for (size_t i = 0; i < BM_COUNT(c->runs) && c->runs[i].count != 0; i++) {
+        printf(".runs[%zu] = {%d, %d}, ", i, c->runs[i].count, c->runs[i].bits);
+    }
     bytes("id", c->id, sizeof c->id);
     bytes("cfi", c->cfi, sizeof c->cfi);
     for (size_t i = 0; i < BANKMAP_TIME_COUNT; i++) {

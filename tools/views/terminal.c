@@ -89,6 +89,7 @@ static void print_parts(const json_t *profile)
             json_is_true(json_object_get(part, "through")) ? ", writes also reach memory" : "");
         print_each("write", json_object_get(part, "write"));
         print_each("read", json_object_get(part, "read"));
+        print_each("on-read", json_object_get(part, "on_read"));
     }
     json_array_foreach (json_object_get(profile, "devices"), i, part) {
         print_line(stdout, "  device %s, supplied by the host", string_at(part, "name"));
@@ -96,6 +97,7 @@ static void print_parts(const json_t *profile)
     }
     if (*string_at(profile, "hook") != '\0') {
         print_line(stdout, "  hook %s", string_at(profile, "hook"));
+        print_each("sees", json_object_get(profile, "hooked"));
     }
 }
 

@@ -80,7 +80,8 @@ typedef struct bankmap_setup {
     const uint8_t *image;
     size_t image_size;
     /* The host's own storage for RAM and flash, by memory index, each of bankmap_memory_size bytes.
-     * Set-up fills RAM with FFh. Flash storage stays untouched until the chip first changes. */
+     * Set-up gives RAM its first contents. Flash storage stays untouched until the chip first
+     * changes. */
     uint8_t *memories[BANKMAP_MAX_MEMORIES];
     /* BANKMAP_BLANK_SIZE bytes of FFh. Under bankmap_init, NULL makes unmapped pages trap. */
     const uint8_t *blank;
@@ -130,13 +131,16 @@ BANKMAP_API bankmap_lack bankmap_what_is_lacking(size_t storage_size, const bank
 static inline uint8_t bankmap_read(bankmap *mapper, uint16_t address);
 static inline void bankmap_write(bankmap *mapper, uint16_t address, uint8_t value);
 
+/* A read of an opcode. Only a few boards can tell; a host that runs none may use bankmap_read. */
+static inline uint8_t bankmap_fetch(bankmap *mapper, uint16_t address);
+
 /* The branch-free read, right only while bankmap_reads_are_direct. */
 static inline uint8_t bankmap_read_direct(const bankmap *mapper, uint16_t address);
 static inline bool bankmap_reads_are_direct(const bankmap *mapper);
 
 /* As `size` calls of bankmap_read. The address wraps. */
 BANKMAP_API void bankmap_read_block(bankmap *mapper, uint16_t address, void *out, size_t size);
-/* What a read would give, with no side effect. */
+/* What a read would give, with no side effect; so where a read switches banks, the old bank. */
 BANKMAP_API uint8_t bankmap_peek(const bankmap *mapper, uint16_t address);
 BANKMAP_API uint8_t bankmap_in(bankmap *mapper, uint16_t port);
 BANKMAP_API void bankmap_out(bankmap *mapper, uint16_t port, uint8_t value);
@@ -180,7 +184,8 @@ typedef enum bankmap_interest {
     BANKMAP_WANTS_WRITES = 1 << 0,
     BANKMAP_WANTS_SNOOPS = 1 << 1,
     BANKMAP_WANTS_OUT = 1 << 2,
-    BANKMAP_WANTS_IN = 1 << 3
+    BANKMAP_WANTS_IN = 1 << 3,
+    BANKMAP_WANTS_FETCHES = 1 << 4
 } bankmap_interest;
 
 /* Which accesses to a page, or to a single address or port, can ever matter: bankmap_interest. */

@@ -19,6 +19,7 @@ struct bankmap_pages {
     struct bankmap_hole {
         uint32_t start, end;
     } hole[2 * BANKMAP_PAGE_COUNT];
+    uintptr_t watches_fetches; /* a flag */
 };
 
 /* The short form of the commonest write: one register takes the bus, and slides one window over
@@ -43,6 +44,7 @@ struct bankmap_bus {
 };
 
 BANKMAP_API uint8_t bankmap_trap_read(bankmap *mapper, size_t address);
+BANKMAP_API uint8_t bankmap_trap_fetch(bankmap *mapper, uint16_t address);
 BANKMAP_API void bankmap_trap_write(bankmap *mapper, uint16_t address, uint8_t value);
 
 static inline size_t bankmap_page_at(bankmap_direction direction, size_t address)
@@ -150,6 +152,13 @@ static inline uint8_t bankmap_read(bankmap *mapper, uint16_t address)
         return *bankmap_pages_byte(pages, BANKMAP_READ, address);
     }
     return bankmap_trap_read(mapper, address);
+}
+
+static inline uint8_t bankmap_fetch(bankmap *mapper, uint16_t address)
+{
+    return BANKMAP_LIKELY(((struct bankmap_bus *)mapper)->pages.watches_fetches == 0)
+               ? bankmap_read(mapper, address)
+               : bankmap_trap_fetch(mapper, address);
 }
 
 static inline void bankmap_write(bankmap *mapper, uint16_t address, uint8_t value)

@@ -22,7 +22,9 @@ enum {
     BANKMAP_MAX_DEVICES = 4,
     BANKMAP_MAX_PLACES = 8,
     BANKMAP_MAX_FIELDS = 8,
-    BANKMAP_MAX_TESTS = 4,
+    BANKMAP_MAX_TESTS = 6,
+    BANKMAP_MAX_RANGES = 4, /* of protected sectors */
+    BANKMAP_MAX_RUNS = 6,   /* of sectors of one size */
     BANKMAP_MAX_NAME = 31,
     BANKMAP_NONE = 0xFF /* in place of an index */
 };
@@ -38,17 +40,22 @@ typedef struct bankmap_origin {
 /* A signal is a register's index, or one of the two buses. */
 enum { BANKMAP_DATA_BUS = BANKMAP_MAX_REGISTERS, BANKMAP_ADDRESS_BUS };
 
+typedef enum bankmap_sign { BANKMAP_PLACED, BANKMAP_ADDED, BANKMAP_SUBTRACTED } bankmap_sign;
+
 /* `width` bits of a signal, from its bit `low` to bit `to` of the result. */
 typedef struct bankmap_field {
     uint8_t signal, low, width, to;
+    uint8_t sign; /* bankmap_sign */
 } bankmap_field;
 
-/* The value is `constant` XOR the fields, so a constant bit under a field inverts it. */
+/* The value is `constant` XOR the placed fields, so a constant bit under a field inverts it. Its
+ * `sum_bits` come instead from `addend` and the fields that are added or subtracted. */
 typedef struct bankmap_value {
     uint32_t constant;
     uint32_t driven; /* the bits that the value gives */
     uint8_t field_count;
     bankmap_field fields[BANKMAP_MAX_FIELDS];
+    uint32_t sum_bits, addend;
 } bankmap_value;
 
 typedef enum bankmap_relation {
@@ -76,16 +83,25 @@ typedef struct bankmap_register {
     uint8_t bits;
     bool kept_on_reset, undefined_at_power;
     uint32_t reset, power;
-    bool added; /* older snapshots lack it */
+    bool added;                /* older snapshots lack it */
+    bankmap_value reset_value; /* in place of `reset`, if it has fields */
 } bankmap_register;
 
 typedef enum bankmap_space { BANKMAP_MEMORY_SPACE, BANKMAP_PORT_SPACE } bankmap_space;
 
 typedef enum bankmap_action {
-    BANKMAP_SET,   /* a write puts `value` into register `target` */
-    BANKMAP_GET,   /* a read of register `target` gives `value` */
-    BANKMAP_DEVICE /* reads and writes go to the host's device `target` */
+    BANKMAP_SET,         /* a write puts `value` into register `target` */
+    BANKMAP_GET,         /* a read of register `target` gives `value` */
+    BANKMAP_DEVICE,      /* accesses go to the host's device `target` */
+    BANKMAP_SET_ON_READ, /* a read puts `value` into register `target`, before it gets its byte */
+    BANKMAP_HOOK         /* accesses to the window pass through the hook */
 } bankmap_action;
+
+typedef enum bankmap_cycle {
+    BANKMAP_READ_CYCLE = 1 << BANKMAP_READ,
+    BANKMAP_WRITE_CYCLE = 1 << BANKMAP_WRITE,
+    BANKMAP_FETCH_CYCLE = 1 << 2 /* a read of an opcode, if the host says so */
+} bankmap_cycle;
 
 /* Answers at the addresses from `first` to `last` whose `mask` bits equal `match`. */
 typedef struct bankmap_decoder {
@@ -98,6 +114,7 @@ typedef struct bankmap_decoder {
     bankmap_value value;
     bankmap_condition condition;
     bankmap_origin origin;
+    uint8_t cycles; /* those that a device or the hook takes; 0 for reads and writes */
 } bankmap_decoder;
 
 /* The window's byte n is byte (skew + n) mod 2^bank_bits of the bank. */
@@ -108,6 +125,7 @@ typedef struct bankmap_rule {
     bankmap_value bank; /* drives no bits where the memory is not banked */
     bankmap_condition condition;
     bankmap_origin origin;
+    bool from_end; /* `bank` is a constant, counted back from the memory's last bank */
 } bankmap_rule;
 
 typedef struct bankmap_place {
@@ -137,12 +155,18 @@ typedef enum bankmap_past_end {
     BANKMAP_PAST_END_AND   /* 8 KB block b of n shows block b AND (n - 1) */
 } bankmap_past_end;
 
+typedef struct bankmap_range {
+    uint32_t start, size;
+} bankmap_range;
+
 typedef struct bankmap_memory {
     const char *name;
     bankmap_memory_type type;
     bankmap_past_end past_end;
     uint32_t size; /* of RAM; for ROM and flash the most that fits, or 0 */
     uint32_t protected_start, protected_size;
+    bankmap_range also_protected[BANKMAP_MAX_RANGES - 1];
+    uint8_t fill_size, fill[8]; /* a RAM's first contents repeat these 1, 2, 4 or 8 bytes, or FFh */
 } bankmap_memory;
 
 typedef enum bankmap_chip_feature {
@@ -182,7 +206,24 @@ typedef struct bankmap_chip {
     uint8_t cfi[128];
     uint64_t nanoseconds[BANKMAP_TIME_COUNT][2]; /* typical, worst */
     bool ignores_foreign_writes; /* in the erase window, where other chips cancel the erase */
+    /* If the first has a count, these are the sectors from address 0. The last run has no end. */
+    struct bankmap_sector_run {
+        uint16_t count;
+        uint8_t bits;
+    } runs[BANKMAP_MAX_RUNS];
+    uint8_t buffer_bits;   /* log2 of the write buffer's size; 0 for 256 bytes */
+    bool has_packed_cfi;   /* a chip with no x16 mode has entry n at n, and the query at 55h */
+    bool reset_ends_abort; /* F0h alone, with no unlock */
 } bankmap_chip;
+
+/* An access to a window, on its way through a hook. */
+typedef struct bankmap_access {
+    bankmap_cycle cycle;
+    uint16_t address;
+    uint8_t memory;  /* where it lands: an index, or BANKMAP_NONE for open bus */
+    uint32_t offset; /* past the memory's end, it lands nowhere */
+    uint8_t value;
+} bankmap_access;
 
 /* What wiring cannot say. `registers` are those that the description lists after the hook's name,
  * in that order. A hook keeps all its state in them, so that snapshots and comparisons see it.
@@ -197,6 +238,11 @@ typedef struct bankmap_hook {
     void (*write)(void *context, uint32_t *registers, size_t written, size_t count);
     /* Given the first register, the bits of the others that reach the board. The rest read as 0. */
     uint32_t (*gate)(void *context, uint32_t control);
+    /* Around each access that the description's [hook] section names. The first may change the
+     * memory, the offset and a value being written; the second, a value that was read. Both may
+     * change the registers, which a peek then leaves as they were. */
+    void (*before_access)(void *context, uint32_t *registers, bankmap_access *access);
+    void (*after_access)(void *context, uint32_t *registers, bankmap_access *access);
 } bankmap_hook;
 
 /* Whether detection may choose a mapper for an image with no signature, and how readily. */

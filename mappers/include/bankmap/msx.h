@@ -31,6 +31,7 @@ BANKMAP_API bool bankmap_msx_insert_device(bankmap_msx *msx, size_t primary, siz
 BANKMAP_API bankmap_spec *bankmap_msx_ram_spec(size_t size, bankmap_error *error);
 
 static inline uint8_t bankmap_msx_read(bankmap_msx *msx, uint16_t address);
+static inline uint8_t bankmap_msx_fetch(bankmap_msx *msx, uint16_t address);
 static inline void bankmap_msx_write(bankmap_msx *msx, uint16_t address, uint8_t value);
 BANKMAP_API uint8_t bankmap_msx_peek(const bankmap_msx *msx, uint16_t address);
 /* Port A8h is the slots' own. Every mapper sees the others, and reads give the AND of them all. */
@@ -69,6 +70,14 @@ static inline uint8_t bankmap_msx_read(bankmap_msx *msx, uint16_t address)
         return *bankmap_pages_byte(pages, BANKMAP_READ, address);
     }
     return bankmap_msx_trap_read(msx, address);
+}
+
+static inline uint8_t bankmap_msx_fetch(bankmap_msx *msx, uint16_t address)
+{
+    bankmap *mapper = BANKMAP_LIKELY(((const struct bankmap_pages *)msx)->watches_fetches == 0)
+                          ? NULL
+                          : bankmap_msx_selected(msx, address);
+    return mapper ? bankmap_fetch(mapper, address) : bankmap_msx_read(msx, address);
 }
 
 static inline void bankmap_msx_write(bankmap_msx *msx, uint16_t address, uint8_t value)
