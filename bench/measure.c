@@ -98,6 +98,10 @@ static const contender *baseline_of(const contender *all, size_t count, const wo
     if (role == THROUGH_SLOTS && w->loop <= DEPENDENT_READS) {
         return with_role(all, count, LIBRARY_GENERAL);
     }
+    const contender *conventional = with_role(all, count, CONVENTIONAL);
+    if ((role == THROUGH_SLOTS || role == HOST_TABLE) && conventional) {
+        return conventional;
+    }
     return hand ? hand : with_role(all, count, FLAT_ARRAY);
 }
 
@@ -140,7 +144,8 @@ void measure(const workload *w, size_t repeats, json_t *rows)
     size_t count = 0;
     for (size_t i = 0; i < path_count; i++) {
         all[count].path = paths[i];
-        all[count].state = paths[i]->open(w);
+        const bool has_slots = paths[i]->role == CONVENTIONAL || paths[i]->role == THROUGH_SLOTS;
+        all[count].state = has_slots || !w->needs_slots ? paths[i]->open(w) : NULL;
         if (all[count].state) {
             prepare(&all[count++], w);
         }

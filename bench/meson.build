@@ -6,12 +6,15 @@ boot_trace = custom_target(
 
 bankmap_bench = executable(
   'bankmap-bench',
+  'bursts.c',
   'main.c',
   'measure.c',
   'output.c',
   'snapshots.c',
+  'stream.c',
   'workload.c',
   'paths/block.c',
+  'paths/conventional.c',
   'paths/flat.c',
   'paths/hand.c',
   'paths/hand_74x670.c',

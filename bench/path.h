@@ -12,7 +12,9 @@ typedef enum path_role {
     HAND_CHECKED,
     LIBRARY_BRANCH_FREE,
     LIBRARY_GENERAL,
+    CONVENTIONAL,
     THROUGH_SLOTS,
+    HOST_TABLE,
     FOR_COMPARISON
 } path_role;
 
@@ -41,6 +43,12 @@ void register_path(const decode_path *path);
     }
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
+
+/* A page pointer with the page's own address already taken off. */
+ALWAYS_INLINE uint8_t *biased_byte(uintptr_t page, size_t address)
+{
+    return (uint8_t *)(page + address);
+}
 
 /* A CPU core does other work between accesses, so the compiler may keep nothing in registers. */
 ALWAYS_INLINE void barrier(void)

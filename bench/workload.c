@@ -1,9 +1,11 @@
 #include "workload.h"
 
 #include "analysis/switching.h"
+#include "bursts.h"
 #include "engine/resolve.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Reads stay within a few cache lines, so that decoding is measured and not the cache. */
 enum {
@@ -32,34 +34,18 @@ bankmap *create_mapper(const workload *w)
     return mapper;
 }
 
-static uint32_t scramble(size_t n)
-{
-    uint64_t x = (n + 1) * UINT64_C(0x9E3779B97F4A7C15);
-    x = (x ^ x >> 31) * UINT64_C(0xD6E8FEB86659FD93);
-    return (uint32_t)(x >> 32);
-}
-
-static void add(stream *s, step_kind kind, uint32_t address, uint32_t value)
-{
-    if ((s->count & (s->count - 1)) == 0) {
-        s->accesses = must(realloc(s->accesses, (2 * s->count + 2) * sizeof *s->accesses));
-    }
-    s->accesses[s->count++] = (bus_access){(uint16_t)address, (uint8_t)value, (uint8_t)kind};
-    s->accesses[s->count] = (bus_access){.kind = STEP_POWER};
-}
-
 /* Anywhere but FFFFh, which belongs to the slots. */
 static void add_read(workload *w)
 {
     const uint32_t n = scramble(w->timed.count);
     const uint32_t hot = scramble(n % HOT_LINES) / LINE * LINE + n / HOT_LINES % LINE;
-    add(&w->timed, STEP_READ, bm_min((w->is_size_sweep ? n : hot) & UINT16_MAX, 0xFFFE), 0);
+    add_access(&w->timed, STEP_READ, bm_min((w->is_size_sweep ? n : hot) & UINT16_MAX, 0xFFFE), 0);
 }
 
 static void add_switch(stream *s, const bankmap_decoder *write, uint32_t value)
 {
     const step made = write_for(write, value);
-    add(s, made.kind, made.address, made.value);
+    add_access(s, made.kind, made.address, made.value);
 }
 
 static size_t find_switches(const bankmap_spec *spec, switching found[BANKMAP_MAX_WINDOWS])
@@ -85,7 +71,7 @@ static void begin(workload *w, const char *name, loop kind, double limit)
     snprintf(w->name, sizeof w->name, "%s", name);
     w->loop = kind;
     w->limit = limit;
-    add(&w->setup, STEP_READ, 0, 0);
+    add_access(&w->setup, STEP_READ, 0, 0);
     for (size_t i = 0, count = find_switches(w->spec, found); i < count; i++) {
         set_register(&w->setup, &found[i], (uint32_t)i);
     }
@@ -104,7 +90,7 @@ static bool sequential(workload *w)
 {
     begin(w, "sequential reads", READS, 1.05);
     for (uint32_t i = 0; i < STREAM_LENGTH; i++) {
-        add(&w->timed, STEP_READ, 0x8000 - STREAM_LENGTH / 2 + i, 0);
+        add_access(&w->timed, STEP_READ, 0x8000 - STREAM_LENGTH / 2 + i, 0);
     }
     return true;
 }
@@ -124,25 +110,33 @@ static bool switches(workload *w, const char *name, size_t period, double limit)
 {
     switching found[BANKMAP_MAX_WINDOWS];
     const size_t count = find_switches(w->spec, found);
+    const size_t length = w->is_size_sweep ? SWEEP_LENGTH : STREAM_LENGTH;
+    bus_access write;
+    if (!write_rule(w->spec, 0, &write) || (w->is_size_sweep && count == 0)) {
+        return false;
+    }
+    bankmap *trial = count == 0 ? create_mapper(w) : NULL;
     stream writes = {0};
     begin(w, name, period == 1 ? WRITES : MIXED, limit);
-    for (size_t next = 0;
-         count != 0 && w->timed.count < (w->is_size_sweep ? SWEEP_LENGTH : STREAM_LENGTH);) {
-        if (next == writes.count) {
+    for (size_t next = 0; w->timed.count < length || next != writes.count;) {
+        if (next == writes.count && count == 0) {
+            add_burst(trial, &writes);
+        } else if (next == writes.count) {
             const switching *how = &found[scramble(next) % count];
             const size_t banks =
                 bm_max(1, (uint32_t)(w->image_size >> how->window->rules[BANKMAP_READ]->bank_bits));
             set_register(&writes, how, (uint32_t)(scramble(~next) % banks));
         }
-        const bus_access write = writes.accesses[next++];
-        add(&w->timed, (step_kind)write.kind, write.address, write.value);
+        write = writes.accesses[next++];
+        add_access(&w->timed, (step_kind)write.kind, write.address, write.value);
         w->loop = write.kind == STEP_OUT ? MIXED : w->loop;
         for (size_t i = 1; i < period; i++) {
             add_read(w);
         }
     }
     free(writes.accesses);
-    return count != 0;
+    bankmap_destroy(trial);
+    return true;
 }
 
 static bool rare_switches(workload *w)
@@ -165,6 +159,53 @@ static bool only_switches(workload *w)
     return switches(w, "switches only", 1, 1.30);
 }
 
+/* Each write rule in turn: modes change, RAM comes and goes, and banks fall past the image. */
+static bool any_values(workload *w)
+{
+    begin(w, "switches, any value", WRITES, 0);
+    for (bus_access write;
+         w->timed.count < STREAM_LENGTH && write_rule(w->spec, w->timed.count, &write);) {
+        add_access(&w->timed, (step_kind)write.kind, write.address, scramble(w->timed.count));
+        w->loop = write.kind == STEP_OUT ? MIXED : w->loop;
+    }
+    return w->timed.count != 0;
+}
+
+/* With RAM in page 3, marked so that the checksum tells its segments apart. */
+static bool machine_switches(workload *w, const char *name, bus_access write, uint32_t changing)
+{
+    begin(w, name, MIXED, 0);
+    w->needs_slots = true;
+    add_access(&w->setup, STEP_OUT, PRIMARY_PORT, 0xC0);
+    for (uint32_t segment = 0; segment < MACHINE_RAM >> 14; segment++) {
+        add_access(&w->setup, STEP_OUT, RAM_PORTS + 3, segment);
+        add_access(&w->setup, STEP_WRITE, 0xC003, segment);
+    }
+    add_access(&w->setup, STEP_OUT, PRIMARY_PORT, write.kind == STEP_WRITE ? 0xFC : 0xC0);
+    for (size_t i = 0; i < STREAM_LENGTH; i++) {
+        const uint32_t flips = write.address == RAM_PORTS + 3 ? scramble(i) : 0 - (uint32_t)(i % 2);
+        add_access(&w->timed, (step_kind)write.kind, write.address,
+                   write.value ^ (flips & changing));
+    }
+    return strcmp(w->spec->machine, "msx") == 0;
+}
+
+static bool slot_switches(workload *w)
+{
+    return machine_switches(w, "slot switches", (bus_access){PRIMARY_PORT, 0xC0, STEP_OUT}, 0x3C);
+}
+
+static bool sub_slot_switches(workload *w)
+{
+    return machine_switches(w, "sub-slot switches", (bus_access){UINT16_MAX, 0, STEP_WRITE}, 0x14);
+}
+
+static bool ram_mapper_switches(workload *w)
+{
+    return machine_switches(w, "RAM mapper switches", (bus_access){RAM_PORTS + 3, 0, STEP_OUT},
+                            (MACHINE_RAM >> 14) - 1);
+}
+
 bool build_size_sweep(workload *w)
 {
     w->is_size_sweep = true;
@@ -175,7 +216,7 @@ static bool blocks(workload *w)
 {
     begin(w, "4 KB blocks, per byte", BLOCKS, 1.10);
     for (uint32_t address = 0x4000; address < 0xC000; address += 2 * BLOCK_BYTES) {
-        add(&w->timed, STEP_READ, address, 0);
+        add_access(&w->timed, STEP_READ, address, 0);
     }
     return true;
 }
@@ -190,6 +231,7 @@ static void run(workload *w, bankmap *mapper, const stream *s)
         w->stays_direct = w->stays_direct && bankmap_reads_are_direct(mapper);
         w->wakes_flash = w->wakes_flash || !bm_flash_shows_array(&mapper->flash.state);
         w->touches_ffff = w->touches_ffff || a->address == UINT16_MAX;
+        w->touches_primary |= a->kind == STEP_OUT && (a->address & 0xFF) == PRIMARY_PORT;
     }
 }
 
@@ -246,7 +288,7 @@ static bool ram_writes(workload *w)
         start = find_writable(w, type, 0, 0);
     }
     for (size_t i = 0; start != 0 && i < STREAM_LENGTH; i++) {
-        add(&w->timed, STEP_WRITE, start + scramble(i) % BM_BLOCK_SIZE, scramble(~i));
+        add_access(&w->timed, STEP_WRITE, start + scramble(i) % BM_BLOCK_SIZE, scramble(~i));
     }
     return start != 0;
 }
@@ -259,10 +301,10 @@ static bool flash_polling(workload *w)
     begin(w, "flash polling", READS, 0);
     for (size_t i = 0; chip && i < sizeof program && (i == 0 || address != 0); i++) {
         address = find_writable(w, BANKMAP_FLASH, chip->unlock[i == 1], chip->unlock_lines);
-        add(&w->setup, STEP_WRITE, address, program[i]);
+        add_access(&w->setup, STEP_WRITE, address, program[i]);
     }
     while (address != 0 && w->timed.count < STREAM_LENGTH) {
-        add(&w->timed, STEP_READ, address, 0);
+        add_access(&w->timed, STEP_READ, address, 0);
     }
     return address != 0;
 }
@@ -271,10 +313,10 @@ bool build_from_trace(workload *w, trace *t)
 {
     snprintf(w->name, sizeof w->name, "%s", bm_base_name(t->lines.at.file));
     w->loop = MIXED;
-    add(&w->setup, STEP_READ, 0, 0);
+    add_access(&w->setup, STEP_READ, 0, 0);
     for (step s; w->timed.count < MOST_TRACED && trace_next(t, &s);) {
         if (s.kind == STEP_READ || s.kind == STEP_WRITE || s.kind == STEP_OUT) {
-            add(&w->timed, s.kind, s.address, s.value);
+            add_access(&w->timed, s.kind, s.address, s.value);
         }
     }
     return !t->failed && (w->timed.count != 0 ||
@@ -291,8 +333,22 @@ static bool recorded(workload *w)
 }
 
 workload_builder *const standard_workloads[] = {
-    sequential,    scattered,  dependent,     rare_switches, usual_switches, frequent_switches,
-    only_switches, ram_writes, flash_polling, recorded,      blocks,         NULL,
+    sequential,
+    scattered,
+    dependent,
+    rare_switches,
+    usual_switches,
+    frequent_switches,
+    only_switches,
+    any_values,
+    slot_switches,
+    sub_slot_switches,
+    ram_mapper_switches,
+    ram_writes,
+    flash_polling,
+    recorded,
+    blocks,
+    NULL,
 };
 
 void workload_free(workload *w)

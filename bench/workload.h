@@ -2,22 +2,14 @@
 #ifndef WORKLOAD_H
 #define WORKLOAD_H
 
-#include "common/trace.h"
-
-typedef struct bus_access {
-    uint16_t address;
-    uint8_t value;
-    uint8_t kind; /* STEP_READ, STEP_WRITE or STEP_OUT */
-} bus_access;
-
-typedef struct stream {
-    bus_access *accesses; /* one more of another kind follows, which ends a run of reads */
-    size_t count;
-} stream;
+#include "stream.h"
 
 typedef enum loop { READS, DEPENDENT_READS, MIXED, WRITES, BLOCKS } loop;
 
 enum { BLOCK_BYTES = 4096 };
+
+/* The MSX of the paths with slots: the mapper in slot 0-0, and a RAM mapper in 3-0. */
+enum { MACHINE_RAM = 512 << 10, PRIMARY_PORT = 0xA8, RAM_PORTS = 0xFC };
 
 typedef struct workload {
     char name[64];
@@ -29,9 +21,21 @@ typedef struct workload {
     loop loop;
     double limit;       /* of the library's ratio to hand-written C; 0 for none */
     bool is_size_sweep; /* only the fastest paths take part */
+    bool needs_slots;
     /* Found by a trial run. */
-    bool stays_direct, wakes_flash, touches_ffff;
+    bool stays_direct, wakes_flash, touches_ffff, touches_primary;
 } workload;
+
+static inline bool fits_slots(const workload *w)
+{
+    return w->needs_slots || !(w->loop == BLOCKS || w->is_size_sweep || w->touches_primary);
+}
+
+/* A stream that uses FFFFh for the mapper needs a slot that leaves it alone. */
+static inline uint8_t expanded_slots(const workload *w)
+{
+    return w->touches_ffff && !w->needs_slots ? 8 : 9;
+}
 
 /* Each builder fills in a workload that has its mapper and image. False if it does not apply. */
 typedef bool workload_builder(workload *w);

@@ -1,12 +1,13 @@
 #!/usr/bin/env python3
-"""Compiles every description in this folder into C: embed.py OUTPUT DEPFILE."""
+"""Compiles every description under this folder into C: embed.py OUTPUT DEPFILE."""
 
+import json
 import re
 import sys
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-CATALOGS = [("bm_mappers", "mapper", HERE), ("bm_chips", "chip", HERE / "chips")]
+CATALOGS = [("bm_mappers", "mapper", "[0-9]-*"), ("bm_chips", "chip", "chips")]
 
 
 def catalog(symbol, noun, paths):
@@ -16,9 +17,8 @@ def catalog(symbol, noun, paths):
         alias = re.search(rb"^\s*alias\s*=\s*([\w-]+)", text, re.I | re.M)
         array = f"{noun}{index}"
         arrays.append(f"static const uint8_t {array}[] = {{{','.join(map(str, text))}}};")
-        entries.append(
-            f'{{"{path.stem}", "{alias[1].decode() if alias else ""}", {array}, sizeof {array}}},'
-        )
+        names = (path.stem, alias[1].decode() if alias else "", path.parent.name)
+        entries.append(f"{{{', '.join(map(json.dumps, names))}, {array}, sizeof {array}}},")
     return [
         *arrays,
         f"static const bm_builtin {noun}s[] = {{",
@@ -34,11 +34,11 @@ def natural_order(path):
 
 def main(output, depfile):
     lines, inputs = ['#include "loader/source.h"'], []
-    for symbol, noun, folder in CATALOGS:
-        paths = sorted(folder.glob("[!.]*.ini"), key=natural_order)
+    for symbol, noun, folders in CATALOGS:
+        paths = sorted(HERE.glob(f"{folders}/[!.]*.ini"), key=natural_order)
         lines += catalog(symbol, noun, paths)
-        # Depending on the folder makes the build notice a new file.
-        inputs += [folder, *paths]
+        # Depending on the folders makes the build notice a new file.
+        inputs += [*HERE.glob(folders), *paths]
     Path(output).write_text("\n".join(lines) + "\n")
     escaped = (path.as_posix().replace(" ", "\\ ") for path in inputs)
     Path(depfile).write_text(f"{output}: {' '.join(escaped)}\n")

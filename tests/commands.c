@@ -42,7 +42,8 @@ Test(commands, every_mapper_is_listed_shown_and_checked_as_json)
     const outcome run = shell(
         "names=$(bankmap list | cut -d' ' -f1); (bankmap list --json; for m in $names; do bankmap "
         "show $m --json; done;"
-        "bankmap check $names --json) | grep -c '^[]}]'; ls \"$SOURCE\"/configs/*.ini | wc -l");
+        "bankmap check $names --json) | grep -c '^[]}]'; ls \"$SOURCE\"/configs/[0-9]*/*.ini | wc "
+        "-l");
     size_t count = 0;
     while (bankmap_builtin_name(count)) {
         count++;
@@ -58,6 +59,21 @@ Test(commands, the_benchmark_runs_and_its_checksums_agree)
     assert_has(run.out, "74x670: RAM writes");
     assert_has(run.out, "ascii16-x: flash polling");
     assert_has(run.out, "\"msx-ram\",\"switches only\",\"library, general\"");
+}
+
+Test(commands, the_benchmark_finds_switches_that_take_several_writes)
+{
+    put_text("serial.ini",
+             "[memory rom]\ntype = rom\n[register shift]\nbits = 5\nreset = 10h\n"
+             "write = 8000h-FFFFh -> D[0], shift[4:1] if not D[7] and not shift[0]\n"
+             "write = 8000h-FFFFh -> 10h if D[7]\nwrite = 8000h-FFFFh -> 10h if shift[0]\n"
+             "[register bank]\nwrite = E000h-FFFFh -> D[0], shift[4:1] if not D[7] and shift[0]\n"
+             "[window w]\nrange = 8000h-BFFFh\nread = rom[bank]\n");
+    const outcome run = shell("bankmap-bench --quick --only switch --csv serial.ini ascii8");
+    cr_assert_eq(run.status, 0, "%s", run.err);
+    assert_has(run.out, "\"serial\",\"switches only\",\"library, general\"");
+    assert_has(run.out, "\"RAM mapper switches\",\"library, through slots\",\"conventional MSX\"");
+    assert_has(run.out, "\"switches, any value\",\"host's 8 KB table\",\"conventional MSX\"");
 }
 
 Test(commands, the_benchmark_takes_any_trace)

@@ -84,7 +84,7 @@ Test(compare, one_wrong_line_is_found)
         {"ascii16-x", "[memory flash]\nprotect = 10000h-1FFFFh",
          "stored elsewhere, or kept differently"},
         {"x16", "[memory flash]\nchip = am29f040b", "the flash chips answer commands differently"},
-        {"yamanooto", "[mapper]\nhook = none", "to 7FFEh"},
+        {"yamanooto", "[register bank0..3]\nadd = none", "to 7FFEh"},
         {"msx-ram", "[register page2]\nread = none",
          "port FEh: msx-ram has a register that reads back"},
     };

@@ -16,8 +16,9 @@ Test(traces, every_built_in_mapper_has_one_and_names_its_source)
                      0, "%s", name);
         cr_assert_eq(shell("grep -F '`%s`' \"$SOURCE/docs/mappers.md\"", name).status, 0, "%s",
                      name);
-        cr_assert_eq(shell("head -n1 \"$SOURCE/configs/%s.ini\" | grep '^; Source: '", name).status,
-                     0, "%s", name);
+        cr_assert_eq(
+            shell("head -n1 \"$SOURCE\"/configs/*/%s.ini | grep '^; Source: '", name).status, 0,
+            "%s", name);
     }
 }
 

@@ -4,7 +4,7 @@
 #ifndef HAND_H
 #define HAND_H
 
-#include "path.h"
+#include "paths/conventional.h"
 
 typedef struct hand {
     uintptr_t pages[8]; /* add the address; 0 traps the checked read */
@@ -36,10 +36,10 @@ ALWAYS_INLINE size_t widen(uint16_t address)
 
 ALWAYS_INLINE uint8_t hand_byte(uintptr_t base, size_t offset)
 {
-    return *(const uint8_t *)(base + offset);
+    return *biased_byte(base, offset);
 }
 
-/* Makes three paths of a mapper. `set_bank` is the write of the one that decodes on every access.
+/* Makes four paths of a mapper. `set_bank` is the write of the one that decodes on every access.
  */
 #define HAND_PATHS(page_bits, open, write, trap, set_bank)                                         \
     ALWAYS_INLINE uint8_t read_direct(void *state, uint16_t address)                               \
@@ -73,6 +73,14 @@ ALWAYS_INLINE uint8_t hand_byte(uintptr_t base, size_t offset)
     {                                                                                              \
         return run_loop(state, s, kind, read_by_call, set_bank, NULL);                             \
     }                                                                                              \
+    static void *open_conventional(const workload *w)                                              \
+    {                                                                                              \
+        hand *h = open(w);                                                                         \
+        return conventional_open(w,                                                                \
+                                 (device){h ? h->pages : NULL, page_bits, h, trap, write, NULL});  \
+    }                                                                                              \
+    BENCH_PATH(conventional, "conventional MSX", CONVENTIONAL, open_conventional,                  \
+               conventional_run, conventional_close)                                               \
     BENCH_PATH(direct, "by hand, branch-free", HAND_BRANCH_FREE, open_direct, run_direct,          \
                hand_close)                                                                         \
     BENCH_PATH(checked, "by hand, checked", HAND_CHECKED, open, run_checked, hand_close)           \

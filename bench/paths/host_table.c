@@ -1,34 +1,40 @@
-/* A host that keeps a pointer for each 256 bytes, as openMSX does, and refills it from the reports.
- */
+/* A host that keeps its own page pointers, and refills them from the reports: one for each 8 KB, as
+ * most do, or for each 256 bytes, as openMSX does. */
 #include "path.h"
 
 #include <stdlib.h>
 
-enum { PAGE = 256 };
+enum { SMALL = 256, LARGE = 0x2000 };
 
 typedef struct host {
-    const uint8_t *reads[PAGE];
-    uint8_t *writes[PAGE];
+    const uint8_t *reads[0x10000 / SMALL];
+    uint8_t *writes[0x10000 / SMALL];
     bankmap *mapper;
+    bool has_ram; /* without it, a write pointer is never given */
 } host;
 
-static void refill(void *context, uint16_t first, uint16_t last)
+ALWAYS_INLINE void refill(host *h, uint16_t first, uint16_t last, size_t size)
 {
-    host *h = context;
-    for (size_t page = first / PAGE; page <= last / PAGE; page++) {
-        h->reads[page] = bankmap_read_pointer(h->mapper, (uint16_t)(page * PAGE), PAGE);
-        h->writes[page] = bankmap_write_pointer(h->mapper, (uint16_t)(page * PAGE), PAGE);
+    for (size_t page = first / size; page <= last / size; page++) {
+        h->reads[page] = bankmap_read_pointer(h->mapper, (uint16_t)(page * size), size);
+        if (h->has_ram) {
+            h->writes[page] = bankmap_write_pointer(h->mapper, (uint16_t)(page * size), size);
+        }
     }
 }
 
-static void *open_host(const workload *w)
+static void *open_host(const workload *w, bankmap_change_fn *on_change)
 {
     if (w->loop == BLOCKS || w->is_size_sweep) {
         return NULL;
     }
-    host *h = must(malloc(sizeof *h));
+    host *h = must(calloc(1, sizeof *h));
     h->mapper = create_mapper(w);
-    bankmap_on_change(h->mapper, refill, h);
+    for (size_t i = 0; i < w->spec->memory_count; i++) {
+        const bankmap_memory_type type = w->spec->memories[i].type;
+        h->has_ram = h->has_ram || type == BANKMAP_RAM || type == BANKMAP_BATTERY;
+    }
+    bankmap_on_change(h->mapper, on_change, h);
     return h;
 }
 
@@ -38,18 +44,16 @@ static void close_host(void *state)
     free(state);
 }
 
-ALWAYS_INLINE uint8_t read_host(void *state, uint16_t address)
+ALWAYS_INLINE uint8_t read_host(const host *h, uint16_t address, size_t size)
 {
-    const host *h = state;
-    const uint8_t *page = h->reads[address / PAGE];
-    return BANKMAP_LIKELY(page) ? page[address % PAGE] : bankmap_read(h->mapper, address);
+    const uint8_t *page = h->reads[address / size];
+    return BANKMAP_LIKELY(page) ? page[address % size] : bankmap_read(h->mapper, address);
 }
 
-ALWAYS_INLINE void write_host(void *state, uint16_t address, uint8_t value)
+ALWAYS_INLINE void write_host(const host *h, uint16_t address, uint8_t value, size_t size)
 {
-    const host *h = state;
-    if (h->writes[address / PAGE]) {
-        h->writes[address / PAGE][address % PAGE] = value;
+    if (h->writes[address / size]) {
+        h->writes[address / size][address % size] = value;
     } else {
         bankmap_write(h->mapper, address, value);
     }
@@ -60,9 +64,28 @@ static void write_port(void *state, uint16_t port, uint8_t value)
     bankmap_out(((host *)state)->mapper, port, value);
 }
 
-static uint32_t run(void *state, const stream *s, loop kind)
-{
-    return run_loop(state, s, kind, read_host, write_host, write_port);
-}
+#define HOST_PATH(size, name)                                                                      \
+    static void refill_##size(void *state, uint16_t first, uint16_t last)                          \
+    {                                                                                              \
+        refill(state, first, last, size);                                                          \
+    }                                                                                              \
+    static void *open_##size(const workload *w)                                                    \
+    {                                                                                              \
+        return open_host(w, refill_##size);                                                        \
+    }                                                                                              \
+    ALWAYS_INLINE uint8_t read_##size(void *state, uint16_t address)                               \
+    {                                                                                              \
+        return read_host(state, address, size);                                                    \
+    }                                                                                              \
+    ALWAYS_INLINE void write_##size(void *state, uint16_t address, uint8_t value)                  \
+    {                                                                                              \
+        write_host(state, address, value, size);                                                   \
+    }                                                                                              \
+    static uint32_t run_##size(void *state, const stream *s, loop kind)                            \
+    {                                                                                              \
+        return run_loop(state, s, kind, read_##size, write_##size, write_port);                    \
+    }                                                                                              \
+    BENCH_PATH(size, name, HOST_TABLE, open_##size, run_##size, close_host)
 
-BENCH_PATH(host_table, "host's 256-byte table", FOR_COMPARISON, open_host, run, close_host)
+HOST_PATH(LARGE, "host's 8 KB table")
+HOST_PATH(SMALL, "host's 256-byte table")

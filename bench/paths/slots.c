@@ -1,24 +1,38 @@
-/* The mapper in all four pages of an expanded MSX slot. */
+/* The library's MSX slots. */
 #include "path.h"
 
 #include <bankmap/msx.h>
+#include <stdlib.h>
+
+typedef struct machine {
+    bankmap_msx *msx;
+    bankmap *cartridge, *ram;
+    bankmap_spec *ram_spec;
+} machine;
 
 static void *open_slots(const workload *w)
 {
-    if (w->loop == BLOCKS || w->is_size_sweep) {
+    if (!fits_slots(w)) {
         return NULL;
     }
-    /* A stream that uses FFFFh needs a slot that leaves it to the cartridge. */
-    bankmap_msx *msx = must(bankmap_msx_create(w->touches_ffff ? 0 : 1, NULL));
-    bankmap_msx_insert(msx, 0, 0, create_mapper(w));
-    return msx;
+    machine *m = must(calloc(1, sizeof *m));
+    m->msx = must(bankmap_msx_create(expanded_slots(w), NULL));
+    m->cartridge = create_mapper(w);
+    bankmap_msx_insert(m->msx, 0, 0, m->cartridge);
+    m->ram_spec = bankmap_msx_ram_spec(MACHINE_RAM, NULL);
+    m->ram = must(bankmap_create(m->ram_spec, NULL, NULL));
+    bankmap_msx_insert(m->msx, 3, 0, m->ram);
+    return m;
 }
 
-static void close_slots(void *msx)
+static void close_slots(void *state)
 {
-    bankmap *mapper = bankmap_msx_selected(msx, 0);
-    bankmap_msx_destroy(msx);
-    bankmap_destroy(mapper);
+    machine *m = state;
+    bankmap_msx_destroy(m->msx);
+    bankmap_destroy(m->cartridge);
+    bankmap_destroy(m->ram);
+    bankmap_spec_free(m->ram_spec);
+    free(m);
 }
 
 ALWAYS_INLINE uint8_t read_slots(void *msx, uint16_t address)
@@ -31,14 +45,14 @@ ALWAYS_INLINE void write_slots(void *msx, uint16_t address, uint8_t value)
     bankmap_msx_write(msx, address, value);
 }
 
-static void write_port(void *msx, uint16_t port, uint8_t value)
+ALWAYS_INLINE void write_port(void *msx, uint16_t port, uint8_t value)
 {
-    bankmap_out(bankmap_msx_selected(msx, 0), port, value);
+    bankmap_msx_out(msx, port, value);
 }
 
-static uint32_t run(void *msx, const stream *s, loop kind)
+static uint32_t run(void *state, const stream *s, loop kind)
 {
-    return run_loop(msx, s, kind, read_slots, write_slots, write_port);
+    return run_loop(((machine *)state)->msx, s, kind, read_slots, write_slots, write_port);
 }
 
 BENCH_PATH(slots, "library, through slots", THROUGH_SLOTS, open_slots, run, close_slots)

@@ -7,7 +7,7 @@
 enum { BM_MAX_DESCRIPTION_SIZE = 256 * 1024 };
 
 typedef struct bm_builtin {
-    const char *name, *alias;
+    const char *name, *alias, *folder;
     const uint8_t *text;
     size_t size;
 } bm_builtin;

@@ -1,4 +1,4 @@
-/* A RAM mapper of any size, as a variant of configs/msx-ram.ini. */
+/* A RAM mapper of any size, as a variant of msx-ram. */
 #include "engine/bits.h"
 #include "hosted/error.h"
 

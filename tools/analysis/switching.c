@@ -19,6 +19,21 @@ static void find_bank_bits(const bankmap_spec *spec, switching *found)
     found->bank_bits &= found->reg == BANKMAP_NONE ? 0 : bm_settable_bits(spec, found->reg);
 }
 
+/* The bits that come straight from the buses, while whatever is added to them is 0. */
+static uint32_t latched_bits(const bankmap_value *value, const bm_inputs *in)
+{
+    uint32_t bits = 0;
+    for (size_t i = 0; i < value->field_count; i++) {
+        const bankmap_field *field = &value->fields[i];
+        const bool is_bus = field->signal >= BANKMAP_DATA_BUS;
+        if (is_bus ? field->sign == BANKMAP_SUBTRACTED : field->sign == BANKMAP_PLACED) {
+            return 0;
+        }
+        bits |= is_bus ? bm_ones(field->width) << field->to : 0;
+    }
+    return bm_evaluate(value, in) == value->constant ? bits : 0;
+}
+
 /* Of the writes that set the lowest missing bit, the one that sets most. */
 static const bankmap_decoder *best_write(const bankmap_spec *spec, const bm_inputs *in, uint8_t reg,
                                          uint32_t missing)
@@ -27,9 +42,8 @@ static const bankmap_decoder *best_write(const bankmap_spec *spec, const bm_inpu
     uint32_t best_bits = 0;
     for (size_t i = 0; i < spec->decoder_count; i++) {
         const bankmap_decoder *decoder = &spec->decoders[i];
-        const uint32_t bits = bm_field_bits(&decoder->value) & missing;
+        const uint32_t bits = latched_bits(&decoder->value, in) & missing;
         if (decoder->action == BANKMAP_SET && decoder->target == reg &&
-            (bm_value_signals(&decoder->value) & ~(uint32_t)BM_BUS_SIGNALS) == 0 &&
             bm_holds(&decoder->condition, in) && (bits & missing & (0 - missing)) != 0 &&
             bits > best_bits) {
             best = decoder;
@@ -51,7 +65,7 @@ bool find_switching(const bankmap_spec *spec, const bankmap_window *window, swit
     uint32_t missing = found->bank_bits;
     for (const bankmap_decoder *write; (write = best_write(spec, &in, found->reg, missing));) {
         found->writes[found->write_count++] = write;
-        missing &= ~bm_field_bits(&write->value);
+        missing &= ~latched_bits(&write->value, &in);
     }
     found->is_complete = missing == 0;
     return found->write_count != 0;
