@@ -69,11 +69,13 @@ Test(engine, a_block_read_equals_single_reads_across_holes_and_the_wrap)
     static uint8_t block[0x10100];
     for (size_t i = 0; bankmap_builtin_name(i); i++) {
         bankmap *m = cartridge(bankmap_builtin_name(i), 100001);
+        bankmap *twin = cartridge(bankmap_builtin_name(i), 100001);
         bankmap_write(m, 0x7000, 6);
+        bankmap_write(twin, 0x7000, 6);
         bankmap_read_block(m, 0xFF80, block, sizeof block);
         size_t equal = 0;
         while (equal < sizeof block &&
-               block[equal] == bankmap_read(m, (uint16_t)(0xFF80 + equal))) {
+               block[equal] == bankmap_read(twin, (uint16_t)(0xFF80 + equal))) {
             equal++;
         }
         cr_assert_eq(equal, sizeof block, "%s", bankmap_builtin_name(i));

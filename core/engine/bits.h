@@ -75,7 +75,11 @@ static inline uint8_t bm_lines_for(uint32_t size)
 static inline size_t bm_take_lowest(uint64_t *set)
 {
     size_t member = 0;
-#if defined(__GNUC__)
+#if defined(__GNUC__) && defined(__x86_64__)
+    /* In place, since the instruction also waits for the old value of its destination. */
+    member = *set;
+    __asm__("rep bsf %0, %0" : "+r"(member) : : "cc");
+#elif defined(__GNUC__)
     member = (unsigned)__builtin_ctzll(*set);
 #else
     while ((*set >> member & 1) == 0) {
@@ -89,7 +93,7 @@ static inline size_t bm_take_lowest(uint64_t *set)
 /* The same for a small set, which a 32-bit machine holds in one word. */
 static inline size_t bm_take_lowest32(uint32_t *set)
 {
-#if defined(__GNUC__)
+#if defined(__GNUC__) && !defined(__x86_64__)
     const size_t member = (unsigned)__builtin_ctzl(*set);
 #else
     const size_t member = bm_take_lowest(&(uint64_t){*set});

@@ -101,6 +101,11 @@ static size_t aligned(size_t size)
     return (size + 7) / 8 * 8;
 }
 
+static size_t data_table_size(const compiler *c)
+{
+    return gather_checks(c, BANKMAP_DATA_BUS, NULL, 0) != 0 ? sizeof(uint64_t[256]) : 0;
+}
+
 size_t bm_records_size(const bankmap_spec *spec, size_t image_size)
 {
     compiler c = {.spec = spec, .image_size = image_size};
@@ -110,7 +115,7 @@ size_t bm_records_size(const bankmap_spec *spec, size_t image_size)
     size_t size = aligned(spec->decoder_count * sizeof(bm_latch)) +
                   aligned((c.rule_count + 2) * sizeof(bm_route)) +
                   aligned(spec->window_count * sizeof(bm_lane[2])) +
-                  aligned((spec->register_count + 2U) * sizeof(bm_fanout));
+                  aligned((spec->register_count + 2U) * sizeof(bm_fanout)) + data_table_size(&c);
     for (size_t i = 0; i < spec->register_count + 2U; i++) {
         bm_check some[16];
         size += gather_checks(&c, signal_of(spec, i), some, BM_COUNT(some)) * sizeof(bm_check);
@@ -118,17 +123,24 @@ size_t bm_records_size(const bankmap_spec *spec, size_t image_size)
     return size;
 }
 
+static bm_term term_for(const bankmap_value *value, size_t index, bool is_followed)
+{
+    const bankmap_field *field = &value->fields[index];
+    return (bm_term){.mask = index < value->field_count ? bm_move_field(field, UINT32_MAX) : 0,
+                     .signal = field->signal,
+                     .rotation = (uint8_t)((field->to - field->low) & 31),
+                     .is_followed = is_followed};
+}
+
 static bm_formula formula_for(const bankmap_value *value)
 {
-    const bankmap_field *field = &value->fields[0];
-    if (value->field_count != 1 || value->sum_bits != 0) {
-        return (bm_formula){.constant = value->constant,
-                            .longer = value->field_count != 0 ? value : NULL};
+    const bool is_sum = value->sum_bits != 0;
+    bool is_pair = value->field_count <= 2 && (!is_sum || value->sum_bits == value->driven);
+    for (size_t i = 0; i < value->field_count; i++) {
+        is_pair = is_pair && value->fields[i].sign != BANKMAP_SUBTRACTED;
     }
-    return (bm_formula){.mask = bm_move_field(field, UINT32_MAX),
-                        .constant = value->constant,
-                        .signal = field->signal,
-                        .rotation = (uint8_t)((field->to - field->low) & 31)};
+    return (bm_formula){term_for(value, 0, value->field_count > 1 || is_sum),
+                        term_for(value, 1, !is_pair), value->constant, value};
 }
 
 /* Enters a decoder under every nibble value that it may accept. Returns whether that is exact. */
@@ -180,11 +192,17 @@ static void compile_decoder(compiler *c, size_t index, uint32_t pointed_pages)
                         .keep = ~decoder->value.driven,
                         .target = decoder->target};
     latch->reach = bm_is_store(decoder) ? reach_of_store(c, decoder) : 0;
-    circuit->copying |=
-        (bm_value_signals(&decoder->value) & ~(uint32_t)BM_BUS_SIGNALS) != 0 ? member : 0;
+    const uint32_t sources = bm_value_signals(&decoder->value) & ~(uint32_t)BM_BUS_SIGNALS;
+    circuit->copying |= sources != 0 ? member : 0;
     circuit->inexact |= index_nibbles(circuit, decoder, member) ? 0 : member;
-    circuit->bus_tested |=
-        (bm_condition_signals(&decoder->condition) & BM_BUS_SIGNALS) != 0 ? member : 0;
+    for (const bankmap_decoder *earlier = c->spec->decoders; earlier != decoder; earlier++) {
+        const bool may_coincide = earlier->space == decoder->space &&
+                                  earlier->first <= decoder->last &&
+                                  decoder->first <= earlier->last;
+        circuit->racing |=
+            may_coincide && bm_is_store(earlier) && (sources >> earlier->target & 1) != 0 ? member
+                                                                                          : 0;
+    }
     circuit->blocking |= decoder->through ? 0 : member;
     circuit->snooping |= decoder->any_slot ? member : 0;
     circuit->hooks |= decoder->action == BANKMAP_HOOK ? member : 0;
@@ -263,7 +281,7 @@ static void compile_rule(compiler *c, size_t index)
         circuit->ram_routes |= UINT64_C(1) << index;
         circuit->pointed_lanes |= UINT32_C(1) << lane;
     }
-    if (rule->bank.field_count == 1 && !route->bank.longer && rule->bank.constant == 0 &&
+    if (rule->bank.field_count == 1 && rule->bank.sum_bits == 0 && rule->bank.constant == 0 &&
         field->low == 0 && field->to == 0 &&
         c->spec->windows[lane / 2].size == UINT32_C(1) << rule->bank_bits) {
         route->slider = field->signal;
@@ -311,6 +329,18 @@ static uint64_t find_sticky_stores(const bankmap_spec *spec, uint64_t stores)
     return sticky;
 }
 
+static void compile_bus_tests(bm_circuit *circuit, bm_fanout buses[2])
+{
+    circuit->data_tested = buses[0].decoders;
+    circuit->address_tested = buses[1].decoders;
+    circuit->uncommon =
+        circuit->inexact | circuit->data_tested | circuit->address_tested | ~circuit->stores;
+    for (uint32_t data = 0; circuit->data_tested != 0 && data <= UINT8_MAX; data++) {
+        bm_run_checks(&buses[0], data);
+        circuit->by_data[data] = ~buses[0].barred_decoders;
+    }
+}
+
 static void *take(uint8_t **records, size_t size)
 {
     *records += aligned(size);
@@ -329,6 +359,7 @@ void bm_compile(bm_circuit *circuit, void *records, const bankmap_spec *spec, si
     circuit->rule_count = (uint8_t)c.rule_count;
     circuit->routes[c.rule_count] = circuit->routes[c.rule_count + 1] =
         (bm_route){.memory = BANKMAP_NONE, .slider = BANKMAP_NONE};
+    circuit->by_data = take(&next, data_table_size(&c));
     bm_check *checks = take(&next, 0);
     for (size_t i = 0; i < spec->register_count + 2U; i++) {
         checks = compile_checks(&c, i, checks);
@@ -352,5 +383,6 @@ void bm_compile(bm_circuit *circuit, void *records, const bankmap_spec *spec, si
         circuit->fanouts[i].verdict_reach |=
             (circuit->fanouts[i].decoders & circuit->holing) != 0 ? BM_REACH_HOLES : 0;
     }
+    compile_bus_tests(circuit, &circuit->fanouts[spec->register_count]);
     circuit->sticky = find_sticky_stores(spec, circuit->stores);
 }

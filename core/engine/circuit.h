@@ -12,11 +12,18 @@
 
 enum { BM_MAX_RULES = 64, BM_PAGES = 2 * BANKMAP_PAGE_COUNT };
 
-/* Nearly every value is bits of one signal, rotated into their place. */
-typedef struct bm_formula {
-    uint32_t mask, constant;
+/* Bits of one signal, rotated into their place. */
+typedef struct bm_term {
+    uint32_t mask;
     uint8_t signal, rotation;
-    const bankmap_value *longer; /* any other */
+    bool is_followed; /* by a second, or by more */
+} bm_term;
+
+/* Nearly every value is one term, and most others are two, side by side or added. */
+typedef struct bm_formula {
+    bm_term first, second;
+    uint32_t constant;
+    const bankmap_value *value;
 } bm_formula;
 
 /* What a change reaches, as three sets in one word: lanes, registers to check, and switches. */
@@ -101,14 +108,17 @@ typedef struct bm_circuit {
     bm_fanout *fanouts; /* by register, then the data bus and the address bus */
     bm_route *routes;   /* by rule, then the open bus for each direction */
     bm_lane *lanes;     /* window * 2 + direction */
+    uint64_t *by_data;  /* the decoders that each byte allows, if any tests the data bus */
 
     /* Sets of decoders. */
-    uint64_t serving[2][2]; /* by space and direction */
-    uint64_t inexact;       /* those whose range the nibbles do not settle */
-    uint64_t bus_tested;    /* those with checks on a bus */
+    uint64_t serving[2][2];               /* by space and direction */
+    uint64_t inexact;                     /* those whose range the nibbles do not settle */
+    uint64_t data_tested, address_tested; /* those with checks on that bus */
+    uint64_t uncommon;                    /* any of those three, and all that is not a store */
     uint64_t blocking, snooping, stores, devices, hooks, fetching;
     uint64_t sticky;  /* the stores of constants that only a reset undoes */
-    uint64_t copying; /* the stores that read registers */
+    uint64_t copying; /* the stores that read registers ... */
+    uint64_t racing;  /* ... which an earlier store at the same address may change */
     uint64_t holing;  /* those that can take a pointer away */
     uint64_t by_nibble[4][16];
     uint64_t in_page[BM_PAGES];
@@ -126,15 +136,26 @@ size_t bm_records_size(const bankmap_spec *spec, size_t image_size);
 /* `circuit` and `records` start as zeros. */
 void bm_compile(bm_circuit *circuit, void *records, const bankmap_spec *spec, size_t image_size);
 
+static inline uint32_t bm_take_term(const bm_term *term, const uint32_t *signals,
+                                    const uint32_t *visible)
+{
+    const uint32_t bits = signals[term->signal] & visible[term->signal];
+    return (bits << (term->rotation & 31) | bits >> (-term->rotation & 31)) & term->mask;
+}
+
 static inline uint32_t bm_compute(const bm_formula *formula, const uint32_t *signals,
                                   const uint32_t *visible)
 {
-    if (!BANKMAP_LIKELY(!formula->longer)) {
-        return bm_combine(formula->longer, signals, visible);
+    const uint32_t bits = bm_take_term(&formula->first, signals, visible);
+    if (BANKMAP_LIKELY(!formula->first.is_followed)) {
+        return bits ^ formula->constant;
     }
-    const uint32_t bits = signals[formula->signal] & visible[formula->signal];
-    return ((bits << (formula->rotation & 31) | bits >> (-formula->rotation & 31)) &
-            formula->mask) ^
+    const bankmap_value *value = formula->value;
+    if (formula->second.is_followed) {
+        return bm_combine(value, signals, visible);
+    }
+    return ((bits + bm_take_term(&formula->second, signals, visible) + value->addend) &
+            value->driven) ^
            formula->constant;
 }
 

@@ -245,7 +245,8 @@ bm_reach bm_reach_of(bankmap *mapper, uint32_t changed)
 static void sort_stores(bankmap *mapper)
 {
     const bm_circuit *circuit = &mapper->circuit;
-    mapper->careful = circuit->copying | circuit->sticky;
+    mapper->careful =
+        (mapper->undefined != 0 ? circuit->copying : circuit->racing) | circuit->sticky;
     mapper->idle = 0;
     for (uint64_t rest = circuit->stores; rest != 0;) {
         const size_t index = bm_take_lowest(&rest);

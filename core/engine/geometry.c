@@ -98,5 +98,6 @@ uint64_t bankmap_capacity(const bankmap_spec *spec)
     }
     const uint64_t reach = bm_extent(spec, memory);
     const uint32_t most = spec->memories[memory].size;
-    return most != 0 && most < reach ? most : reach;
+    const bankmap_hook *hook = bm_hook_of(spec); /* which may send an access anywhere */
+    return most != 0 && (most < reach || (hook && hook->before_access)) ? most : reach;
 }

@@ -107,7 +107,10 @@ bankmap_status bankmap_init(bankmap **mapper, void *storage, size_t storage_size
 
 void bankmap_reset(bankmap *mapper)
 {
-    bm_reset_flash(mapper);
+    if (mapper->flash_memory != BANKMAP_NONE &&
+        !mapper->spec->memories[mapper->flash_memory].ignores_reset) {
+        bm_reset_flash(mapper);
+    }
     bm_reset_registers(mapper->spec, &mapper->setup, &mapper->registers);
     bm_refresh(mapper);
 }

@@ -1,17 +1,5 @@
 #include "engine/latch.h"
 
-uint64_t bm_confirm(bankmap *mapper, uint64_t firing)
-{
-    const uint32_t address = mapper->registers.value[BANKMAP_ADDRESS_BUS];
-    if ((firing & mapper->circuit.bus_tested) != 0) {
-        bm_fanout *buses = &mapper->circuit.fanouts[mapper->spec->register_count];
-        bm_run_checks(&buses[0], mapper->registers.value[BANKMAP_DATA_BUS]);
-        bm_run_checks(&buses[1], address);
-        firing &= ~(buses[0].barred_decoders | buses[1].barred_decoders);
-    }
-    return bm_in_range(mapper, firing, address);
-}
-
 /* Returns whether any bit became defined or undefined. */
 static bool carry_undefined(bankmap *mapper, uint64_t stores)
 {

@@ -4,9 +4,7 @@
 
 #include "engine/follow.h"
 
-/* Of the live candidates, those that the nibbles and the registers do not settle. */
-uint64_t bm_confirm(bankmap *mapper, uint64_t firing);
-/* For stores that read registers, meet undefined bits, stick, or concern the hook. */
+/* For stores that race, meet undefined bits, stick, or concern the hook. */
 void bm_store_with_care(bankmap *mapper, uint64_t stores);
 
 /* Puts the access on the buses, where formulas and checks find it. */
@@ -19,9 +17,19 @@ static inline uint64_t bm_live_candidates(bankmap *mapper, bankmap_space space,
     return bm_candidates(&mapper->circuit, space, direction, address) & mapper->live_decoders;
 }
 
-static inline bool bm_needs_confirming(const bankmap *mapper, uint64_t firing)
+/* Of the live candidates, those that the nibbles and the registers do not settle. */
+static inline uint64_t bm_confirm(bankmap *mapper, uint64_t firing)
 {
-    return (firing & (mapper->circuit.inexact | mapper->circuit.bus_tested)) != 0;
+    const uint32_t *signals = mapper->registers.value;
+    if ((firing & mapper->circuit.data_tested) != 0) {
+        firing &= mapper->circuit.by_data[signals[BANKMAP_DATA_BUS]];
+    }
+    if ((firing & mapper->circuit.address_tested) != 0) {
+        bm_fanout *bus = &mapper->circuit.fanouts[mapper->spec->register_count + 1];
+        bm_run_checks(bus, signals[BANKMAP_ADDRESS_BUS]);
+        firing &= ~bus->barred_decoders;
+    }
+    return bm_in_range(mapper, firing, signals[BANKMAP_ADDRESS_BUS]);
 }
 
 static inline void bm_store(bankmap *mapper, uint64_t stores)

@@ -18,14 +18,18 @@ static uint32_t signal_undefined(const bm_inputs *in, uint8_t signal)
 
 uint32_t bm_combine(const bankmap_value *value, const uint32_t *signals, const uint32_t *visible)
 {
-    uint32_t by_sign[] = {0, value->addend, 0};
+    /* The placed fields gather in the low half, and the sum in the high one. */
+    static const uint64_t weights[] = {[BANKMAP_PLACED] = 1,
+                                       [BANKMAP_ADDED] = UINT64_C(1) << 32,
+                                       [BANKMAP_SUBTRACTED] = UINT64_MAX << 32};
+    uint64_t both = 0;
     for (const bankmap_field *field = value->fields; field != value->fields + value->field_count;
          field++) {
-        by_sign[field->sign] +=
-            bm_move_field(field, signals[field->signal] & visible[field->signal]);
+        both += weights[field->sign] *
+                bm_move_field(field, signals[field->signal] & visible[field->signal]);
     }
-    return value->constant ^ by_sign[BANKMAP_PLACED] ^
-           ((by_sign[BANKMAP_ADDED] - by_sign[BANKMAP_SUBTRACTED]) & value->sum_bits);
+    return value->constant ^ (uint32_t)both ^
+           (((uint32_t)(both >> 32) + value->addend) & value->sum_bits);
 }
 
 uint32_t bm_evaluate(const bankmap_value *value, const bm_inputs *in)

@@ -23,7 +23,7 @@ static BM_NOT_INLINED span resolve_run(const bankmap *mapper, bankmap_direction 
     return (span){blank ? blank + address % BANKMAP_BLANK_SIZE : NULL, target.run};
 }
 
-static inline span run_at(const bankmap *mapper, bankmap_direction direction, uint32_t address)
+static BM_INLINED span run_at(const bankmap *mapper, bankmap_direction direction, uint32_t address)
 {
     const uint8_t entry = mapper->circuit.places[direction][address >> 8];
     if (entry == BANKMAP_NONE && direction == BANKMAP_WRITE) {
@@ -32,8 +32,9 @@ static inline span run_at(const bankmap *mapper, bankmap_direction direction, ui
     if (entry == BANKMAP_NONE || mapper->wary_lanes != 0) {
         return resolve_run(mapper, direction, address);
     }
-    const bankmap_window *window = &mapper->spec->windows[entry / BANKMAP_MAX_PLACES];
-    const bm_route *route = bm_route_of(mapper, entry / BANKMAP_MAX_PLACES * 2U + direction);
+    const size_t lane = entry / BANKMAP_MAX_PLACES * 2U + direction;
+    const bankmap_window *window = &mapper->spec->windows[lane / 2];
+    const bm_route *route = bm_route_of(mapper, lane);
     const uint32_t position = address - window->places[entry % BANKMAP_MAX_PLACES].start;
     const uint32_t bank = bm_bank_of(mapper, route);
     const bm_view *view = bm_view_of(route, bank);

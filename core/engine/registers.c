@@ -45,6 +45,9 @@ uint32_t bm_take_from_hook(const bankmap_spec *spec, bm_registers *regs, const u
     uint32_t changed = 0;
     for (size_t i = 0; i < spec->hook_register_count; i++) {
         const uint8_t index = spec->hook_registers[i];
+        if (BANKMAP_LIKELY(listed[i] == regs->value[index])) {
+            continue;
+        }
         const uint32_t value = listed[i] & bm_ones(spec->registers[index].bits);
         if (value != regs->value[index]) {
             regs->value[index] = value;

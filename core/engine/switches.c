@@ -1,7 +1,5 @@
 #include "engine/switches.h"
 
-_Static_assert(sizeof(struct bankmap_switch) % 8 == 0, "switch_at counts in units of 8 bytes");
-
 /* The merge sees A[15:8] and D as one word, and shifts all that it takes by one amount. */
 static bool plan_merge(struct bankmap_switch *to, const bankmap_value *value)
 {
@@ -63,10 +61,8 @@ static bool plan_pages(const bankmap *mapper, bm_switch_plan *plan, struct bankm
                        (plan->slides_writes ? lanes[BANKMAP_WRITE].own_pages : 0U)) &
                       ~(bm_ones(count) << first);
     const uint32_t other = others != 0 ? (uint32_t)bm_take_lowest32(&(uint32_t){others}) : first;
-    to->pages[0] = (uint8_t)first;
-    to->pages[1] = (uint8_t)(first + (count > 1));
-    to->pages[2] = (uint8_t)(count > 2 ? first + 2 : other);
-    to->pages[3] = (uint8_t)(other + count - 1);
+    to->pages = first | (first + (count > 1)) << 8 | (count > 2 ? first + 2 : other) << 16 |
+                (other + count - 1) << 24;
     to->mirror = (uintptr_t)bm_start_of(first) - bm_start_of(other);
     to->bank_size = window->size;
     for (size_t i = 0; i < 2; i++) {
@@ -96,6 +92,17 @@ static void plan_calm(bm_fanout fanout, bm_switch_plan *plan)
     }
 }
 
+/* Whether the register's low bits are the bank of a route that is open to its low values. */
+static bool may_slide(const bm_circuit *circuit, const bm_switch_plan *plan, uint8_t reg)
+{
+    bool found = false;
+    for (uint64_t rest = circuit->lanes[2 * (size_t)plan->window].routes & ~plan->calm_routes;
+         rest != 0;) {
+        found |= circuit->routes[bm_take_lowest(&rest)].slider == reg;
+    }
+    return found;
+}
+
 /* Returns the number of the decoder's switch, or 0 if it cannot have one. */
 static uint8_t plan_switch(bankmap *mapper, size_t index)
 {
@@ -112,8 +119,9 @@ static uint8_t plan_switch(bankmap *mapper, size_t index)
     plan.window = (uint8_t)(bm_take_lowest32(&(uint32_t){windows}) / 2);
     plan_calm(*fanout, &plan);
     const bool reaches_ram = decoder->through && (mapper->circuit.holing >> index & 1) != 0;
-    if (reaches_ram || !plan_merge(&to, &decoder->value) ||
-        !plan_addresses(&to, decoder, mapper->spec->chip) || !plan_pages(mapper, &plan, &to)) {
+    if (reaches_ram || !may_slide(&mapper->circuit, &plan, decoder->target) ||
+        !plan_merge(&to, &decoder->value) || !plan_addresses(&to, decoder, mapper->spec->chip) ||
+        !plan_pages(mapper, &plan, &to)) {
         return 0;
     }
     mapper->bus.switches[++mapper->switch_count] = to;
@@ -126,11 +134,11 @@ static uint64_t candidates_in_slot(const bm_circuit *circuit, size_t slot)
     uint64_t high = 0;
     uint64_t low = 0;
     for (size_t i = 0; i < 4; i++) {
-        high |= circuit->by_nibble[2][(slot & 12) + i];
-        low |= circuit->by_nibble[0][4 * i + slot % 4];
+        high |= circuit->by_nibble[2][slot % 4 * 4 + i];
+        low |= circuit->by_nibble[0][4 * i + slot / 64];
     }
     return circuit->serving[BANKMAP_MEMORY_SPACE][BANKMAP_WRITE] &
-           circuit->by_nibble[3][slot / 16] & high & low;
+           circuit->by_nibble[3][slot / 4 % 16] & high & low;
 }
 
 /* A switch's limit follows its lanes, and the checks that bear on them and on it.
@@ -163,7 +171,7 @@ static uint8_t switch_for(bankmap *mapper, uint64_t candidates, uint8_t *numbers
     const size_t index = bm_take_lowest(&others);
     numbers[index] = numbers[index] == BANKMAP_NONE ? plan_switch(mapper, index) : numbers[index];
     mapper->plans[numbers[index]].companions |= candidates & mapper->circuit.sticky;
-    return (uint8_t)(numbers[index] * sizeof(struct bankmap_switch) / 8);
+    return (uint8_t)(numbers[index] * sizeof(struct bankmap_switch) / sizeof(uintptr_t));
 }
 
 void bm_plan_switches(bankmap *mapper)
@@ -211,7 +219,7 @@ static uint32_t limit_of(bankmap *mapper, size_t number)
         (plan->companions & ~mapper->idle) != 0) {
         return 0;
     }
-    const uint32_t bank_bits = route->bank.mask & route->bank_mask & mapper->visible[reg];
+    const uint32_t bank_bits = route->bank.first.mask & route->bank_mask & mapper->visible[reg];
     const uint32_t tested = plan->tested & mapper->visible[reg];
     /* A bit that is only tested is kept, so that it exceeds the limit if it is set before or after.
      * With no other tests, the limit then holds whatever the register's verdicts. */
@@ -219,7 +227,7 @@ static uint32_t limit_of(bankmap *mapper, size_t number)
     const bool guards_itself = stray == tested;
     to->keep = latch->keep | stray;
     to->bank_mask = bank_bits | tested;
-    to->origin = route->views[BM_WHOLE].bytes - bm_start_of(to->pages[0]);
+    to->origin = route->views[BM_WHOLE].bytes - bm_start_of(bankmap_switch_page(to->pages, 0));
     fanout->verdict_reach &= guards_itself ? ~member : UINT64_MAX;
     return bm_min(bm_min(plan->calm_below, route->limit),
                   stray != 0 ? stray & (0 - stray) : UINT32_MAX);

@@ -1,4 +1,6 @@
 /* Every write that the inline code does not settle: to memory, to a port, or to another slot. */
+#include "engine/write.h"
+
 #include "engine/flash_socket.h"
 #include "engine/hooked.h"
 #include "engine/latch.h"
@@ -26,22 +28,21 @@ static BM_INLINED void report_slide(bankmap *mapper, const struct bankmap_switch
 }
 
 /* The short form again, for when an outlet or the host must hear of it. */
-static BM_INLINED bool slide(bankmap *mapper, const struct bankmap_switch *to, uint16_t address,
-                             uint8_t value)
+static BM_INLINED bool slide(bankmap *mapper, const struct bankmap_switch *to, uint32_t stored)
 {
-    const uint32_t stored = bankmap_switch_merge(to, address, value);
     const uint32_t bank = stored & to->bank_mask;
     if (bank >= mapper->plans[to - mapper->bus.switches].limit) {
         return false;
     }
     const uintptr_t base = to->origin + (uintptr_t)(bank * to->bank_size);
-    const size_t first = to->pages[0];
-    const size_t last = to->pages[3];
+    const uint32_t pages = to->pages;
+    const size_t first = bankmap_switch_page(pages, 0);
+    const size_t last = bankmap_switch_page(pages, 3);
     *to->reg = stored;
     if (last != first) {
         const uintptr_t mirror = base + to->mirror;
-        bm_move_page(mapper, to->pages[1], base);
-        bm_move_page(mapper, to->pages[2], mirror);
+        bm_move_page(mapper, bankmap_switch_page(pages, 1), base);
+        bm_move_page(mapper, bankmap_switch_page(pages, 2), mirror);
         bm_move_page(mapper, last, mirror);
     }
     bm_move_page(mapper, first, base);
@@ -51,7 +52,8 @@ static BM_INLINED bool slide(bankmap *mapper, const struct bankmap_switch *to, u
     return true;
 }
 
-static void write_devices(const bankmap *mapper, uint64_t firing, uint16_t address, uint8_t value)
+static BM_NOT_INLINED void write_devices(const bankmap *mapper, uint64_t firing, uint16_t address,
+                                         uint8_t value)
 {
     while (firing != 0) {
         const bankmap_device *device =
@@ -62,7 +64,8 @@ static void write_devices(const bankmap *mapper, uint64_t firing, uint16_t addre
     }
 }
 
-static void write_decoded(bankmap *mapper, uint64_t firing, uint16_t address, uint8_t value)
+static BM_INLINED void write_decoded(bankmap *mapper, uint64_t firing, uint16_t address,
+                                     uint8_t value)
 {
     if ((firing & mapper->circuit.devices) != 0) {
         write_devices(mapper, firing & mapper->circuit.devices, address, value);
@@ -85,16 +88,21 @@ static void warn_of(const bankmap *mapper, bm_flash_outcome outcome, bool is_sha
     }
 }
 
-static void write_window(bankmap *mapper, uint64_t firing, uint16_t address, uint8_t value)
+static BM_NOT_INLINED void write_window(bankmap *mapper, uint64_t firing, uint16_t address,
+                                        uint8_t value)
 {
     const bool is_shared = (firing & ~mapper->circuit.hooks) != 0;
     bm_flash_outcome outcome = BM_FLASH_TAKEN;
     bm_passage p;
     bm_begin_passage(mapper, &p, BANKMAP_WRITE_CYCLE, address, value, firing);
-    bm_warn_if_undefined(mapper, p.lane, address);
+    if (mapper->wary_lanes != 0) {
+        bm_warn_if_undefined(mapper, p.lane, address);
+    }
     const bankmap_access landed = p.access;
     if (landed.memory != BANKMAP_NONE && landed.memory == mapper->flash_memory) {
-        outcome = bm_write_flash(mapper, landed.offset, landed.value, is_shared);
+        outcome = bm_flash_ignores(&mapper->flash.state, landed.value)
+                      ? BM_FLASH_TAKEN
+                      : bm_write_flash(mapper, landed.offset, landed.value, is_shared);
     } else if (landed.memory != BANKMAP_NONE && mapper->memories[landed.memory].cells) {
         mapper->memories[landed.memory].cells[landed.offset] = landed.value;
         mapper->battery_written |= mapper->spec->memories[landed.memory].type == BANKMAP_BATTERY;
@@ -139,7 +147,7 @@ static BM_INLINED bool settle_window(bankmap *mapper, uint64_t firing, uint16_t 
 static BM_NOT_INLINED void write_slowly(bankmap *mapper, bankmap_space space, uint64_t firing,
                                         uint16_t address, uint8_t value)
 {
-    firing = bm_needs_confirming(mapper, firing) ? bm_confirm(mapper, firing) : firing;
+    firing = bm_confirm(mapper, firing);
     const bool is_hooked =
         (firing & mapper->circuit.hooks) != 0 && (firing & mapper->circuit.blocking) == 0;
     if (space == BANKMAP_PORT_SPACE ||
@@ -155,7 +163,7 @@ static BM_INLINED void write_in_full(bankmap *mapper, bankmap_space space, uint1
                                      uint8_t value)
 {
     const uint64_t firing = bm_live_candidates(mapper, space, BANKMAP_WRITE, address, value);
-    if (bm_needs_confirming(mapper, firing) || (firing & ~mapper->circuit.stores) != 0 ||
+    if ((firing & mapper->circuit.uncommon) != 0 ||
         (space == BANKMAP_MEMORY_SPACE && !settle_window(mapper, firing, address, value))) {
         write_slowly(mapper, space, firing, address, value);
     } else {
@@ -163,21 +171,26 @@ static BM_INLINED void write_in_full(bankmap *mapper, bankmap_space space, uint1
     }
 }
 
-static BM_NOT_INLINED void write_memory(bankmap *mapper, uint16_t address, uint8_t value)
+BM_NOT_INLINED void bankmap_trap_write(bankmap *mapper, uint16_t address, uint8_t value)
 {
     write_in_full(mapper, BANKMAP_MEMORY_SPACE, address, value);
 }
 
-void bankmap_trap_write(bankmap *mapper, uint16_t address, uint8_t value)
+void bankmap_trap_switch(bankmap *mapper, uint16_t address, uint8_t value,
+                         const struct bankmap_switch *to, uint32_t stored)
 {
-    if (mapper->is_heard) {
-        const struct bankmap_switch *to = bankmap_switch_for(&mapper->bus, address);
-        if (BANKMAP_LIKELY(bankmap_switch_takes(to, address) &&
-                           slide(mapper, to, address, value))) {
-            return;
-        }
+    if (!slide(mapper, to, stored)) {
+        bankmap_trap_write(mapper, address, value);
     }
-    write_memory(mapper, address, value);
+}
+
+void bm_write_selected(bankmap *mapper, uint16_t address, uint8_t value)
+{
+    const struct bankmap_switch *to = bankmap_switch_for(&mapper->bus, address);
+    if (!BANKMAP_LIKELY(bankmap_switch_takes(to, address) &&
+                        slide(mapper, to, bankmap_switch_merge(to, address, value)))) {
+        bankmap_trap_write(mapper, address, value);
+    }
 }
 
 static BM_NOT_INLINED void write_port(bankmap *mapper, uint16_t port, uint8_t value)
@@ -189,7 +202,8 @@ void bankmap_out(bankmap *mapper, uint16_t port, uint8_t value)
 {
     const struct bankmap_switch *to =
         bankmap_switch_in(&mapper->bus, mapper->port_switch_at[port & 0xFF]);
-    if (!BANKMAP_LIKELY(bankmap_switch_takes(to, port) && slide(mapper, to, port, value))) {
+    if (!BANKMAP_LIKELY(bankmap_switch_takes(to, port) &&
+                        slide(mapper, to, bankmap_switch_merge(to, port, value)))) {
         write_port(mapper, port, value);
     }
 }

@@ -158,9 +158,9 @@ static bool scan_transfer(bm_scanner *scan, const bm_scope *scope, bankmap_decod
 static bool scan_decoders(bm_builder *builder, bm_scanner *scan, bankmap_decoder shared)
 {
     bankmap_spec *spec = &builder->out->spec;
-    const uint32_t buses =
-        shared.action == BANKMAP_SET ? BM_BUS_SIGNALS : 1U << BANKMAP_ADDRESS_BUS;
-    const bm_scope scope = {spec, bm_is_store(&shared) ? buses : 0, 0,
+    const bool has_data = bm_cycles_of(&shared) == BANKMAP_WRITE_CYCLE;
+    const uint32_t buses = bm_is_store(&shared) ? 1U << BANKMAP_ADDRESS_BUS : 0;
+    const bm_scope scope = {spec, has_data ? BM_BUS_SIGNALS : buses, 0,
                             shared.action == BANKMAP_GET};
     const bool has_value = bm_is_store(&shared) || shared.action == BANKMAP_GET;
     const size_t first = spec->decoder_count;

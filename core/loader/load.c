@@ -19,8 +19,9 @@ static const bm_key mapper_keys[] = {
     {0},
 };
 static const bm_key memory_keys[] = {
-    {"type", BM_ONCE}, {"size", BM_ONCE},    {"bank-size", BM_ONCE}, {"past-end", BM_ONCE},
-    {"chip", BM_TEXT}, {"protect", BM_ONCE}, {"fill", BM_ONCE},      {0},
+    {"type", BM_ONCE},     {"size", BM_ONCE},          {"bank-size", BM_ONCE},
+    {"past-end", BM_ONCE}, {"chip", BM_TEXT},          {"protect", BM_ONCE},
+    {"fill", BM_ONCE},     {"ignores-reset", BM_ONCE}, {0},
 };
 static const bm_key register_keys[] = {
     {"bits", BM_ONCE},

@@ -144,6 +144,7 @@ bool bm_build_memory(bm_builder *builder, const bm_section *section)
         return bm_reject(&scan, "only flash has a chip; write 'type = flash' or 'chip = none'");
     }
     return read_size(builder, section, memory) &&
+           bm_read_flag(document, section, "ignores-reset", &memory->ignores_reset) &&
            (!bm_find_value(document, section, "protect", &scan) ||
             (scan_protection(&scan, &out->chip, memory) && bm_expect_end(&scan))) &&
            (!bm_find_value(document, section, "fill", &scan) ||

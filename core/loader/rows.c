@@ -110,9 +110,12 @@ bool bm_row_value(const bm_scanner *at, const bm_row *row, size_t index, const c
              values[own], shares && own != count - 1 ? shared_tail(values, count) : "");
     size_t length = 0;
     for (const char *c = bm_trim(whole); *c != '\0' && length + 8 < BM_MAX_ROW_VALUE; c++) {
-        length += (size_t)(*c == '*' ? snprintf(out + length, 8, "%u",
-                                                (unsigned)(uint16_t)(row->first + index))
-                                     : snprintf(out + length, 8, "%c", *c));
+        if (*c == '*') {
+            length +=
+                (size_t)snprintf(out + length, 8, "%u", (unsigned)(uint16_t)(row->first + index));
+        } else {
+            out[length++] = *c;
+        }
     }
     out[length] = '\0';
     return length + 8 < BM_MAX_ROW_VALUE ||

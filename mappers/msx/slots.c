@@ -3,20 +3,26 @@
 
 #include "engine/follow.h"
 #include "engine/pages.h"
+#include "engine/write.h"
 #include "hosted/error.h"
 
 #include <stdlib.h>
 
 enum { PRIMARY_PORT = 0xA8, SECONDARY_ADDRESS = 0xFFFF, OPEN_BUS = 0xFF, LAST_QUARTER = 3 };
 
-static size_t choice_for(uint8_t slot_register, size_t quarter)
+static size_t choice_for(uint32_t slot_register, size_t quarter)
 {
     return (size_t)slot_register >> 2 * quarter & 3;
 }
 
+static size_t slot_in(uint32_t choices, size_t quarter)
+{
+    return 4 * choice_for(choices, quarter) + choice_for(choices >> 8, quarter);
+}
+
 static const bm_slot *slot_at(const bankmap_msx *msx, uint32_t address)
 {
-    return &msx->slots[msx->chosen[address >> 14]];
+    return &msx->slots[slot_in(msx->choices, address >> 14)];
 }
 
 static bool is_secondary_register(const bankmap_msx *msx, uint32_t address)
@@ -49,7 +55,6 @@ static BM_INLINED void show(bankmap_msx *msx, size_t quarter, size_t slot)
         aim(mapper, quarter, &msx->flat.pages);
     }
     msx->selected[quarter] = mapper;
-    msx->chosen[quarter] = (uint8_t)slot;
     if (quarter == LAST_QUARTER) {
         const uint32_t end =
             is_secondary_register(msx, SECONDARY_ADDRESS) ? SECONDARY_ADDRESS : BM_ADDRESSES;
@@ -58,7 +63,7 @@ static BM_INLINED void show(bankmap_msx *msx, size_t quarter, size_t slot)
         *written = *written < SECONDARY_ADDRESS ? *written : end;
     }
     for (size_t page = 2 * quarter; page < BM_PAGES; page += BANKMAP_PAGE_COUNT) {
-        if (quarter == LAST_QUARTER || msx->snoopers != 0) {
+        if (quarter == LAST_QUARTER || !BANKMAP_LIKELY(msx->snoopers == 0)) {
             bm_outlet_take(&msx->flat, from, page);
             bm_outlet_take(&msx->flat, from, page + 1);
         } else {
@@ -68,22 +73,51 @@ static BM_INLINED void show(bankmap_msx *msx, size_t quarter, size_t slot)
     }
 }
 
-static BM_INLINED void select_quarter(bankmap_msx *msx, size_t quarter)
+static BM_INLINED void show_if_changed(bankmap_msx *msx, size_t quarter, uint32_t choices,
+                                       uint32_t changed)
 {
-    const size_t primary = choice_for(msx->primary, quarter);
-    const size_t slot = 4 * primary + choice_for(msx->secondary[primary], quarter);
-    if (slot != msx->chosen[quarter]) {
-        show(msx, quarter, slot);
+    if ((changed & 0x0303U << 2 * quarter) != 0) {
+        show(msx, quarter, slot_in(choices, quarter));
     }
 }
 
 /* Spelt out, so that each quarter's shifts and offsets are constants. */
+static BM_NOT_INLINED void show_changed(bankmap_msx *msx, uint32_t choices, uint32_t changed)
+{
+    msx->choices = choices;
+    show_if_changed(msx, 0, choices, changed);
+    show_if_changed(msx, 1, choices, changed);
+    show_if_changed(msx, 2, choices, changed);
+    show_if_changed(msx, 3, choices, changed);
+}
+
+static inline uint32_t blend(uint32_t zeros, uint32_t ones, uint32_t choice)
+{
+    return zeros ^ ((zeros ^ ones) & choice);
+}
+
+/* All four quarters at once: each takes its two bits from the register of its primary slot. */
+static inline uint32_t choices_of(const bankmap_msx *msx)
+{
+    const uint32_t is_odd = (msx->primary & 0x55U) * 3;
+    const uint32_t is_high = (msx->primary >> 1 & 0x55U) * 3;
+    const uint8_t *secondary = msx->secondary;
+    return msx->primary | blend(blend(secondary[0], secondary[1], is_odd),
+                                blend(secondary[2], secondary[3], is_odd), is_high)
+                              << 8;
+}
+
+static BM_INLINED void select_slots(bankmap_msx *msx)
+{
+    const uint32_t choices = choices_of(msx);
+    if (choices != msx->choices) {
+        show_changed(msx, choices, choices ^ msx->choices);
+    }
+}
+
 void bm_msx_select(bankmap_msx *msx)
 {
-    select_quarter(msx, 0);
-    select_quarter(msx, 1);
-    select_quarter(msx, 2);
-    select_quarter(msx, 3);
+    select_slots(msx);
 }
 
 /* Notes which ports and which writes to other slots a slot's mapper wants. */
@@ -128,8 +162,7 @@ static void rewire(bankmap_msx *msx)
         }
     }
     memset(msx->selected, 0, sizeof msx->selected);
-    memset(msx->chosen, BANKMAP_NONE, sizeof msx->chosen);
-    bm_msx_select(msx);
+    show_changed(msx, choices_of(msx), UINT16_MAX);
 }
 
 bankmap_msx *bankmap_msx_create(uint8_t expanded, bankmap_error *error)
@@ -221,6 +254,12 @@ uint8_t bankmap_msx_trap_read(bankmap_msx *msx, uint16_t address)
     return slot->device.read ? slot->device.read(slot->device.context, address) : OPEN_BUS;
 }
 
+static BM_INLINED void write_secondary(bankmap_msx *msx, uint8_t value)
+{
+    msx->secondary[choice_for(msx->primary, LAST_QUARTER)] = value;
+    select_slots(msx);
+}
+
 static BM_NOT_INLINED void write_anywhere(bankmap_msx *msx, uint16_t address, uint8_t value)
 {
     const bm_slot *slot = slot_at(msx, address);
@@ -231,8 +270,7 @@ static BM_NOT_INLINED void write_anywhere(bankmap_msx *msx, uint16_t address, ui
         }
     }
     if (is_secondary_register(msx, address)) {
-        msx->secondary[choice_for(msx->primary, LAST_QUARTER)] = value;
-        bm_msx_select(msx);
+        write_secondary(msx, value);
     } else if (slot->mapper) {
         bankmap_write(slot->mapper, address, value);
     } else if (slot->device.write) {
@@ -245,7 +283,9 @@ void bankmap_msx_trap_write(bankmap_msx *msx, uint16_t address, uint8_t value)
     bankmap *mapper = msx->selected[address >> 14];
     if (BANKMAP_LIKELY(mapper &&
                        address < msx->flat.trap_from[bankmap_page_at(BANKMAP_WRITE, address)])) {
-        bankmap_trap_write(mapper, address, value);
+        bm_write_selected(mapper, address, value);
+    } else if (is_secondary_register(msx, address) && msx->snoopers == 0) {
+        write_secondary(msx, value);
     } else {
         write_anywhere(msx, address, value);
     }
@@ -281,7 +321,10 @@ static BM_NOT_INLINED void out_to_all(bankmap_msx *msx, uint32_t slots, uint16_t
 void bankmap_msx_out(bankmap_msx *msx, uint16_t port, uint8_t value)
 {
     uint32_t slots = msx->by_port[BANKMAP_WRITE][port & 0xFF];
-    if ((port & 0xFF) == PRIMARY_PORT || (slots & (slots - 1)) != 0) {
+    if ((port & 0xFF) == PRIMARY_PORT && slots == 0) {
+        msx->primary = value;
+        select_slots(msx);
+    } else if ((port & 0xFF) == PRIMARY_PORT || (slots & (slots - 1)) != 0) {
         out_to_all(msx, slots, port, value);
     } else if (slots != 0) {
         bankmap_out(msx->slots[bm_take_lowest32(&slots)].mapper, port, value);

@@ -15,7 +15,7 @@ typedef struct bm_slot {
 struct bankmap_msx {
     bm_outlet flat; /* the selected mappers store their pages here themselves */
     bankmap *selected[BM_QUARTERS];
-    uint8_t chosen[BM_QUARTERS]; /* the slot in each 16 KB */
+    uint32_t choices; /* two bits for each quarter: its primary slot, and a byte up its sub-slot */
     uint8_t expanded;
     uint8_t primary;                     /* port A8h */
     uint8_t secondary[BM_PRIMARY_SLOTS]; /* each slot's FFFFh */

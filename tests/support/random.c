@@ -184,6 +184,7 @@ description random_description(dice *d)
     if (roll(d, 5) == 0) {
         say(&made, "[device sound]\n%s = 9800h-98FFh", PICK(d, cycles));
         say_condition(&made, d, 1);
+        say(&made, "%s", roll(d, 2) == 0 ? "write = 6000h-B7FFh if D[1:0] == 3\n" : "");
     }
     for (uint32_t start = 0x4000, count = 0; start < 0xC000 && count < 8; count++) {
         const uint32_t size =

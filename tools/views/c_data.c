@@ -67,6 +67,7 @@ static void memory(const bankmap_spec *spec, size_t index)
     const bankmap_memory *m = &spec->memories[index];
     STRING(m, name), NUMBER(m, type), NUMBER(m, past_end), NUMBER(m, size);
     NUMBER(m, protected_start), NUMBER(m, protected_size), NUMBER(m, fill_size);
+    NUMBER(m, ignores_reset);
     bytes("fill", m->fill, sizeof m->fill);
     for (size_t i = 0; i < BM_COUNT(m->also_protected) && m->also_protected[i].size != 0; i++) {
         printf(".also_protected[%zu] = {0x%" PRIX32 ", 0x%" PRIX32 "}, ", i,

@@ -10,7 +10,7 @@ enum { BOX_WIDTH = 62, LABEL_WIDTH = 25, TABLE_WIDTH = 100, NARROWEST_COLUMN = 2
 static void print_each(const char *label, const json_t *lines)
 {
     for (size_t i = 0; i < json_array_size(lines); i++) {
-        print_folded(text_of("    %-6s", label).s, json_string_value(json_array_get(lines, i)));
+        print_folded(text_of("    %-5s ", label).s, json_string_value(json_array_get(lines, i)));
     }
 }
 

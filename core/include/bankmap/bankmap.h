@@ -62,7 +62,7 @@ BANKMAP_API const char *bankmap_version(void);
 
 enum {
     BANKMAP_BLANK_SIZE = 0x4000,
-    BANKMAP_INSTANCE_SIZE = sizeof(void *) > 4 ? 40960 : 12288 /* for bankmap_init; ample */
+    BANKMAP_INSTANCE_SIZE = sizeof(void *) > 4 ? 40960 : 14336 /* for bankmap_init; ample */
 };
 #define BANKMAP_MAX_IMAGE_SIZE 0x80000000U
 

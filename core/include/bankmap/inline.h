@@ -29,8 +29,8 @@ struct bankmap_switch {
     uint32_t scale, take, keep;
     uint32_t bank_mask, bank_size;
     uint32_t inline_limit; /* banks from here up need the engine; 0 while someone must be told */
-    uint8_t pages[4];
-    uintptr_t mirror; /* what the last two pages add to the base of the first two */
+    uint32_t pages;        /* four, a byte each: loads are what limits a switch */
+    uintptr_t mirror;      /* what the last two pages add to the base of the first two */
     uint32_t *reg;
     uintptr_t origin;
 };
@@ -39,13 +39,15 @@ struct bankmap_switch {
 struct bankmap_bus {
     struct bankmap_pages pages;
     struct bankmap_switch switches[BANKMAP_SWITCH_COUNT]; /* the first takes no address */
-    uint8_t switch_at[256]; /* by bankmap_switch_slot: where in `switches`, in units of 8 bytes */
+    uint8_t switch_at[256]; /* by bankmap_switch_slot: where in `switches`, in words */
     bool direct;
 };
 
 BANKMAP_API uint8_t bankmap_trap_read(bankmap *mapper, size_t address);
 BANKMAP_API uint8_t bankmap_trap_fetch(bankmap *mapper, uint16_t address);
 BANKMAP_API void bankmap_trap_write(bankmap *mapper, uint16_t address, uint8_t value);
+BANKMAP_API void bankmap_trap_switch(bankmap *mapper, uint16_t address, uint8_t value,
+                                     const struct bankmap_switch *to, uint32_t stored);
 
 static inline size_t bankmap_page_at(bankmap_direction direction, size_t address)
 {
@@ -71,13 +73,14 @@ static inline uint8_t *bankmap_pages_byte(const struct bankmap_pages *pages,
 /* Mappers tell their registers apart by the top six address lines and the lowest two. */
 static inline size_t bankmap_switch_slot(size_t address)
 {
-    return (uint8_t)(((uint32_t)address & 0xFC03) * 0x101 >> 8);
+    return (uint32_t)address * 0x40004000U >> 24;
 }
 
 static inline const struct bankmap_switch *bankmap_switch_in(const struct bankmap_bus *bus,
-                                                             size_t units)
+                                                             size_t words)
 {
-    return (const struct bankmap_switch *)(const void *)((const char *)bus->switches + 8 * units);
+    return (const struct bankmap_switch *)(const void *)((const char *)bus->switches +
+                                                         sizeof(uintptr_t) * words);
 }
 
 static inline const struct bankmap_switch *bankmap_switch_for(const struct bankmap_bus *bus,
@@ -97,15 +100,21 @@ static inline uint32_t bankmap_switch_merge(const struct bankmap_switch *to, uin
     return (((address & 0xFF00) | value) * to->scale & to->take) | (*to->reg & to->keep);
 }
 
+static inline size_t bankmap_switch_page(uint32_t pages, uint32_t index)
+{
+    return (uint8_t)(pages >> 8 * index);
+}
+
 static inline void bankmap_switch_move(struct bankmap_bus *bus, const struct bankmap_switch *to,
                                        uint32_t stored, uintptr_t base)
 {
     uintptr_t *const bases = bus->pages.base;
-    const size_t first = to->pages[0];
-    const size_t last = to->pages[3];
+    const uint32_t pages = to->pages;
+    const size_t first = bankmap_switch_page(pages, 0);
+    const size_t last = bankmap_switch_page(pages, 3);
     if (last != first) {
-        const size_t second = to->pages[1];
-        const size_t third = to->pages[2];
+        const size_t second = bankmap_switch_page(pages, 1);
+        const size_t third = bankmap_switch_page(pages, 2);
         const uintptr_t mirror = base + to->mirror;
         bases[second] = base;
         bases[third] = mirror;
@@ -170,13 +179,14 @@ static inline void bankmap_write(bankmap *mapper, uint16_t address, uint8_t valu
         const uint32_t bank = stored & to->bank_mask;
         if (BANKMAP_LIKELY(bank < to->inline_limit)) {
             bankmap_switch_move(bus, to, stored, to->origin + (uintptr_t)(bank * to->bank_size));
-            return;
+        } else {
+            bankmap_trap_switch(mapper, address, value, to, stored);
         }
     } else if (bankmap_pages_hold(&bus->pages, BANKMAP_WRITE, address)) {
         *bankmap_pages_byte(&bus->pages, BANKMAP_WRITE, address) = value;
-        return;
+    } else {
+        bankmap_trap_write(mapper, address, value);
     }
-    bankmap_trap_write(mapper, address, value);
 }
 
 #endif

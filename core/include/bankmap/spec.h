@@ -167,6 +167,7 @@ typedef struct bankmap_memory {
     uint32_t protected_start, protected_size;
     bankmap_range also_protected[BANKMAP_MAX_RANGES - 1];
     uint8_t fill_size, fill[8]; /* a RAM's first contents repeat these 1, 2, 4 or 8 bytes, or FFh */
+    bool ignores_reset;         /* a flash chip whose reset pin is not wired */
 } bankmap_memory;
 
 typedef enum bankmap_chip_feature {
