@@ -21,7 +21,7 @@ cortex_m0() {
     cd "$scratch"
     [ -z "$(arm-none-eabi-nm -u engine.o | grep -Ev ' (mem(cpy|move|set|cmp)$|__)')" ]
     arm-none-eabi-size engine.o firmware.o | tee sizes
-    awk '/engine/ && $2 + $3 != 0 || /firmware/ && ($1 >= 16384 || $2 + $3 > 4608) {exit 1}' sizes
+    awk '/engine/ && $2 + $3 != 0 || /firmware/ && ($1 >= 32768 || $2 + $3 > 7168) {exit 1}' sizes
 }
 
 # Debian has no inih for Windows, so the DLL is linked against an import library for it.

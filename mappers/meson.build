@@ -1,9 +1,14 @@
 mapper_sources = files(
   'hooks/74x670_latches.c',
+  'hooks/al_quran_cipher.c',
+  'hooks/data_port.c',
   'hooks/descending_banks.c',
+  'hooks/dooly_cipher.c',
   'hooks/hooks.c',
+  'hooks/megaflashrom_banks.c',
   'hooks/msx_dos2_board.c',
   'hooks/msx_start_page.c',
+  'hooks/ramfile_history.c',
   'hooks/yamanooto_offset.c',
 )
 

@@ -56,7 +56,7 @@ Test(loader, errors_name_the_file_the_line_and_the_cause)
         {BASE WINDOW "read = rom[r & 1Fh]\n", "keep bits with a slice: 'D[4:0]'"},
         {BASE WINDOW "read = rom[r << 1]\n", "place bits with slices and commas"},
         {"[memory f]\ntype = flash\nchip = s29gl064\n",
-         "x.ini:3: unknown chip 's29gl064'; did you mean 's29gl064s'?"},
+         "x.ini:3: unknown chip 's29gl064'; did you mean 's29gl064n'?"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
         bankmap_error error;

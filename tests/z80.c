@@ -137,7 +137,8 @@ Test(z80, printed_sequences_take_the_printed_time_and_select_their_bank)
             const z80_code near = z80_near_switch(&how);
             const z80_code far = z80_far_switch(&how, 0x147 & how.bank_bits);
             bankmap *mapper = cartridge_of(spec, KB);
-            cr_assert_eq(t_states_of(&near, mapper), near.t_states, "%s", near.listing.s);
+            cr_assert_eq(t_states_of(&near, cartridge_of(spec, KB)), near.t_states, "%s",
+                         near.listing.s);
             cr_assert_eq(t_states_of(&far, mapper), far.t_states, "%s", far.listing.s);
             cr_assert_eq(bankmap_get_register(mapper, how.reg) & how.bank_bits,
                          0x147 & how.bank_bits, "%s", spec->name);

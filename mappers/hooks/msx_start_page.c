@@ -19,8 +19,8 @@ static void find_start(void *context, uint32_t *registers, const uint8_t *image,
             }
         }
     }
-    /* Ties go to 4000h, then 0000h. An image over 48 KB can only start at 0000h. */
-    const uint32_t best = votes[0] > votes[1] ? 0 : 1;
+    /* Ties go to 4000h, then 0000h. With no votes, or over 48 KB, it starts at 0000h. */
+    const uint32_t best = votes[1] != 0 && votes[1] >= votes[0] ? 1 : 0;
     registers[0] = votes[2] > votes[best] ? 2 : best;
     registers[0] = image_size > (size_t)START_PAGES * MSX_PAGE ? 0 : registers[0];
 }

@@ -6,6 +6,7 @@
  * It takes a snapshot every few steps. `write` stores them. `read` requires the same bytes in the
  * file, which another machine wrote, and goes on from those after a reset. */
 #include "common/rig.h"
+#include "portable/firmware.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -36,9 +37,16 @@ static bool replay(const char *path, FILE *snapshots, bool writes)
     while (*spec && strcmp((*spec)->name, t.mapper) != 0) {
         spec++;
     }
-    passed =
-        passed && *spec &&
-        rig_start(&r, *spec, (bankmap_setup){.image_size = t.pattern_size}, BANKMAP_TYPICAL, NULL);
+    static uint8_t rom[64 << 10];
+    bankmap_setup setup = {.image_size = t.pattern_size};
+    FILE *file = t.rom[0] != '\0' ? fopen(t.rom, "rb") : NULL;
+    if (file) {
+        setup = (bankmap_setup){.image = rom, .image_size = fread(rom, 1, sizeof rom, file)};
+        fclose(file);
+    }
+    passed = passed && *spec &&
+             bankmap_instance_size(*spec, setup.image_size) <= BANKMAP_INSTANCE_SIZE &&
+             rig_start(&r, *spec, setup, BANKMAP_TYPICAL, NULL);
     for (step s; passed && trace_next(&t, &s);) {
         const uint8_t value = rig_step(&r, &s);
         passed = (!s.expects || ((value ^ s.value) & s.mask) == 0) &&
@@ -53,6 +61,10 @@ int main(int argc, char **argv)
 {
     const bool writes = argc > 3 && strcmp(argv[1], "write") == 0;
     FILE *snapshots = argc > 3 ? fopen(argv[2], writes ? "wb" : "rb") : NULL;
+    if (sizeof(void *) == 4 && bankmap_instance_size(&bankmap_spec_ascii16_x, 1) > STORAGE_SIZE) {
+        fputs("the firmware's storage is too small\n", stderr);
+        return EXIT_FAILURE;
+    }
     for (int i = 3; snapshots && i < argc; i++) {
         if (!replay(argv[i], snapshots, writes)) {
             fprintf(stderr, "%s failed\n", argv[i]);
