@@ -9,6 +9,7 @@ if not criterion.found()
 endif
 
 suites = files(
+  'boards.c',
   'check.c',
   'commands.c',
   'compare.c',
