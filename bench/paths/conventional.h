@@ -7,7 +7,7 @@
 
 typedef struct device {
     const uintptr_t *pages; /* add the address; 0 calls `read` */
-    uint32_t page_bits;
+    size_t page_bits;
     void *state;
     read_fn *read;
     write_fn *write;
