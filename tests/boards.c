@@ -114,7 +114,7 @@ Test(boards, one_chip_ignores_the_reset_line)
 
 Test(boards, on_yamanooto_a_write_to_enable_reaches_the_flash_by_the_value_that_it_sets)
 {
-    rig *r = rig_for(spec_named("yamanooto"), 8 * KB, BANKMAP_INSTANT);
+    rig *r = rig_for(spec_named("yamanooto"), (size_t)8 * KB, BANKMAP_INSTANT);
     play(r, "w 7FFF 10; " UNLOCK "w 4AAA A0; w 7FFF 00; r 7FFF FF; w 7FFF 12; r 7FFF 12");
 }
 

@@ -82,11 +82,30 @@ Test(slots, a_mapper_in_a_slot_can_be_written_directly_and_still_reports)
     cr_assert_eq(reported, 0x10000 + 2 * 0x2000);
 }
 
+/* Takes a step in the slots and on the lone twin. False if a read differs. */
+static bool agree_on(bankmap_msx *msx, rig *twin, traffic *bus, const step *s)
+{
+    const bool is_there = bankmap_msx_selected(msx, s->address) != NULL;
+    if (s->kind == STEP_WAIT) {
+        const uint8_t slots = roll(&bus->dice, 2) == 0 ? 0 : (uint8_t)roll(&bus->dice, 256);
+        bankmap_msx_out(msx, 0xA8, slots);
+        bankmap_out(twin->mapper, 0xA8, slots);
+    } else if (s->kind == STEP_OUT || (s->kind == STEP_WRITE && is_there)) {
+        (s->kind == STEP_OUT ? bankmap_msx_out : bankmap_msx_write)(msx, s->address, s->value);
+        rig_step(twin, s);
+    } else if ((s->kind == STEP_READ || s->kind == STEP_FETCH) && s->address != 0xFFFF) {
+        return (s->kind == STEP_READ ? bankmap_msx_read : bankmap_msx_fetch)(msx, s->address) ==
+               (is_there ? rig_step(twin, s) : 0xFF);
+    }
+    return true;
+}
+
 Test(slots, any_description_in_a_slot_reads_as_it_does_alone)
 {
     for (uint32_t seed = 0; seed < 400; seed++) {
         const description made = random_description(&(dice){.seed = seed});
-        bankmap_spec *spec = bankmap_spec_parse("random", made.ini, strlen(made.ini), NULL, NULL);
+        bankmap_spec *spec =
+            bankmap_spec_parse("random", made.ini, strlen(made.ini), test_hooks, NULL);
         traffic bus = {.dice = {.seed = seed}, .spec = spec};
         rig rigs[2] = {0};
         bankmap_msx *msx = must(bankmap_msx_create(1, NULL));
@@ -97,17 +116,7 @@ Test(slots, any_description_in_a_slot_reads_as_it_does_alone)
         bankmap_msx_insert(msx, 0, 0, rigs[0].mapper);
         for (size_t i = 0; spec && i < 1000; i++) {
             const step s = next_step(&bus);
-            const bool is_there = bankmap_msx_selected(msx, s.address) != NULL;
-            if (s.kind == STEP_WAIT) {
-                const uint8_t slots = roll(&bus.dice, 2) == 0 ? 0 : (uint8_t)roll(&bus.dice, 256);
-                bankmap_msx_out(msx, 0xA8, slots);
-                bankmap_out(rigs[1].mapper, 0xA8, slots);
-            } else if (s.kind == STEP_OUT || (s.kind == STEP_WRITE && is_there)) {
-                (s.kind == STEP_OUT ? bankmap_msx_out : bankmap_msx_write)(msx, s.address, s.value);
-                rig_step(&rigs[1], &s);
-            } else if (s.kind == STEP_READ && s.address != 0xFFFF &&
-                       bankmap_msx_read(msx, s.address) !=
-                           (is_there ? rig_step(&rigs[1], &s) : 0xFF)) {
+            if (!agree_on(msx, &rigs[1], &bus, &s)) {
                 cr_assert_fail("seed %u, step %zu: %s\n%s", seed, i, step_text(&s).s, made.ini);
             }
         }

@@ -50,7 +50,8 @@ static bm_check check_for(const compiler *c, const bankmap_test *test)
     case BANKMAP_UNEQUAL:
         return (bm_check){.mask = mask, .low = operand + 1, .span = UINT32_MAX - 1};
     case BANKMAP_BELOW:
-        return operand == 0 ? (bm_check){.low = 1} : (bm_check){.mask = mask, .span = operand - 1};
+        return (bm_check){
+            .mask = operand != 0 ? mask : 0, .low = operand == 0, .span = operand - (operand != 0)};
     default:
         return (bm_check){.mask = mask, .low = operand, .span = UINT32_MAX - operand};
     }

@@ -77,7 +77,7 @@ bankmap_status bankmap_init(bankmap **mapper, void *storage, size_t storage_size
     };
     const bankmap_lack lack = bankmap_what_is_lacking(storage ? storage_size : 0, spec, setup);
     *mapper = NULL;
-    if (lack.what != BANKMAP_LACKS_NOTHING) {
+    if (!storage || lack.what != BANKMAP_LACKS_NOTHING) {
         return statuses[lack.what];
     }
     bankmap *made = memset(storage, 0, lack.size);

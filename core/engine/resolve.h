@@ -49,8 +49,7 @@ bool bm_allows_pointers(const bankmap *mapper, bankmap_direction direction, uint
 /* Such a lane traps, until the host has been warned. */
 static inline bool bm_owes_warning(const bankmap *mapper, size_t lane)
 {
-    return lane != BANKMAP_NONE && (mapper->wary_lanes >> lane & 1) != 0 &&
-           bm_is_undefined(mapper, lane);
+    return (mapper->wary_lanes >> lane % 32 & 1) != 0 && bm_is_undefined(mapper, lane);
 }
 
 #endif

@@ -3,6 +3,7 @@
  * A copy protection: the mode puts the low three data lines through a table. */
 #include "hooks/hooks.h"
 
+// NOLINTNEXTLINE(readability-non-const-parameter): the hook's type fixes it
 static void substitute(void *context, uint32_t *registers, bankmap_access *access)
 {
     static const uint8_t tables[8][8] = {

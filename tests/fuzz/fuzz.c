@@ -1,6 +1,7 @@
 #include "fuzz.h"
 
 #include "engine/envelope.h"
+#include "support/mirror.h"
 #include "support/random.h"
 
 const bankmap_spec *small_flash_spec(void)
@@ -49,7 +50,7 @@ void exercise(rig *r, uint64_t seed)
     for (size_t i = 0; i < 200; i++) {
         const step s = next_step(&bus);
         const uint8_t foretold = bankmap_peek(r->mapper, s.address);
-        require(rig_step(r, &s) == foretold || s.kind != STEP_READ);
+        require(rig_step(r, &s) == foretold || !peek_foretells(bus.spec, &s));
     }
 }
 

@@ -11,14 +11,16 @@
 
 enum { BANKMAP_PAGE_BITS = 13, BANKMAP_PAGE_COUNT = 8, BANKMAP_SWITCH_COUNT = 16 };
 
+struct bankmap_hole {
+    uint32_t start, end;
+};
+
 /* The pages for reading, then those for writing. The byte at an address is at base + address,
  * except in the page's hole, where accesses trap. One odd address thus leaves the rest of its page
  * fast. */
 struct bankmap_pages {
     uintptr_t base[2 * BANKMAP_PAGE_COUNT];
-    struct bankmap_hole {
-        uint32_t start, end;
-    } hole[2 * BANKMAP_PAGE_COUNT];
+    struct bankmap_hole hole[2 * BANKMAP_PAGE_COUNT];
     uintptr_t watches_fetches; /* a flag */
 };
 
