@@ -42,3 +42,16 @@ Test(check, dead_rules_and_unreachable_banks_are_found)
         assert_has(shell("bankmap check b.ini").out, cases[i][1]);
     }
 }
+
+Test(check, what_no_sequence_reaches_is_found_at_any_width)
+{
+    const char *report = shell("bankmap check \"$SOURCE\"/tests/pairs/*.ini").out;
+    assert_has(report,
+               "'6000h -> D if on' never fires: no sequence of accesses makes its condition hold");
+    assert_has(report, "240 banks of rom cannot be reached, wholly or in part: 10h, 11h");
+    put_text("b.ini", "[mapper]\nextends = ascii16\n[register key]\nbits = 32\nwrite = 0h -> "
+                      "key[23:0], D[7:1], 0\n"
+                      "[window bank0]\nread = rom[1] if key == 12345679h\nread = rom[2] if key == "
+                      "12345678h\nread = rom[bank0]\n");
+    assert_has(shell("bankmap check b.ini").out, "b: 1 finding b.ini:7: dead-rule");
+}

@@ -15,26 +15,25 @@ static const char *compared(const char *a, const char *b)
     return run.out;
 }
 
-Test(compare, ascii16_to_ascii16_x)
+Test(compare, ascii16_to_ascii16_x_leads_with_the_recipe)
 {
     const char *report = compared("ascii16", "ascii16-x");
-    assert_has(report, "ascii16-x is compatible with ascii16 under these conditions");
-    assert_has(report, "write 01h to 77FFh. Then 8000h reads DEh on ascii16 (rom bank 1, offset "
-                       "4000h) and FFh on ascii16-x (flash bank 101h");
     assert_has(report,
-               "6800h-6FFFh, 7800h-7FFFh, A000h-BFFFh, E000h-FFFFh: a register only on ascii16-x");
+               "ascii16-x is compatible with ascii16 if software avoids 3 differences. To run on "
+               "both - Write to 011x 0xx0 xxxx xxxx (such as 6000h, 7000h) with any value.");
     assert_has(report,
-               "0000h-3FFFh, C000h-FFFFh: ascii16 has open bus (FFh); ascii16-x has a mirror");
-    assert_has(report, "among them one for each value");
+               "1. 011x 0xx1 xxxx xxxx with any value: a write there can select another bank");
+    assert_has(report, "What ascii16-x adds 4. 0000h-3FFFh, C000h-FFFFh: ascii16 has open bus "
+                       "(FFh); ascii16-x has a mirror");
+    assert_has(report, "Proved for every sequence of accesses, at every ROM size up to 64 MB.");
 }
 
 Test(compare, ascii8_to_ascii_ex8)
 {
     const char *report = compared("ascii8", "ascii-ex8");
     assert_has(report, "ascii-ex8 only adds to ascii8");
-    assert_has(report, "alike for every write that it decodes");
-    assert_has(report, "8000h-9FFFh: a register only on ascii-ex8. A write there changes "
-                       "4000h-BFFFh. Matters once the ROM exceeds 2 MB.");
+    assert_has(report, "8000h-9FFFh with any value but 00h: a register only on ascii-ex8. A write "
+                       "there changes 4000h-BFFFh. Matters once the ROM exceeds 2 MB.");
     cr_assert_null(
         strstr(shell("bankmap compare ascii8 ascii-ex8 --size 2M").out, "a register only"));
 }
@@ -42,37 +41,105 @@ Test(compare, ascii8_to_ascii_ex8)
 Test(compare, ascii8_to_74x670)
 {
     const char *report = compared("ascii8", "74x670");
-    assert_has(report, "6000h-7FFFh odd: a write can select another bank at 4000h-BFFFh. ascii8 "
-                       "latches D; 74x670 latches [15:8] = D.");
     assert_has(report,
-               "The first write to 6000h-7FFFh makes the other windows undefined on 74x670");
+               "Write to 6000h-7FFFh even with any value. - First set every bank at 4000h-BFFFh");
+    assert_has(report, "6000h-7FFFh odd with the values 00h-7Fh: a write there can select another "
+                       "bank at 4000h-BFFFh. ascii8 latches D; 74x670 latches [15:8] = D.");
 }
 
-Test(compare, neo_8_to_74x670_has_the_four_differences_of_the_specification)
+Test(compare, an_arrangement_that_one_lacks_makes_them_incompatible)
 {
-    const char *report = compared("neo-8", "74x670");
-    assert_has(report,
-               "0000h-3FFFh: neo-8 has its own 8 KB banks; 74x670 has a mirror of 4000h-7FFFh");
-    assert_has(report,
-               "5000h-5FFFh even, 9000h-BFFFh even, D000h-FFFFh even: a register only on neo-8");
-    assert_has(report, "undefined on 74x670");
-    assert_has(report, "another kind of memory at 4000h-BFFFh. neo-8 latches [11:8] = D[3:0]; "
-                       "74x670 latches [15:8] = D");
-    assert_has(report, "Matters once the ROM exceeds 32 MB");
+    put_text("reversed.ini", "[mapper]\nextends = ascii8\n[register bank0..3]\nwrite = 7800h-7FFFh "
+                             "| 7000h-77FFh | 6800h-6FFFh | 6000h-67FFh\n");
+    assert_has(compared("ascii8", "reversed.ini"),
+               "reversed is incompatible with ascii8: with a ROM of 16 KB, the writes of ascii8 "
+               "can never put bank");
+    assert_has(compared("ascii8", "ascii16"), "ascii16 is incompatible with ascii8");
+    assert_has(compared("ascii8", "konami-scc"), "konami-scc is incompatible with ascii8");
+    assert_has(compared("ascii8", "x16"), "can never put bank 0 at 4000h-5FFFh on both.");
+    assert_has(compared("neo-8", "74x670"), "74x670 is incompatible with neo-8");
+    assert_has(shell("bankmap compare ascii8 x16 --json").out,
+               "\"verdict\": \"conditional\", \"incompatible\": true");
+    assert_has(compared("konami", "konami-scc"),
+               "To run on both - Write to 7000h-77FFh, 9000h-97FFh, B000h-B7FFh with any value.");
+}
+
+Test(compare, ram_that_holds_the_image_is_rom_until_it_is_written)
+{
+    assert_has(compared("ascii8", "ese2-ram"),
+               "Write to 6000h-7FFFh with the values 00h-7Fh. - First set every bank");
+}
+
+Test(compare, on_mbc1_writing_0_selects_bank_1)
+{
+    assert_has(compared("gb-mbc1", "gb-mbc5"),
+               "writing 0 to 2000h selects bank 1 on gb-mbc1, and bank 0 on gb-mbc5");
+}
+
+Test(compare, a_mode_write_takes_the_blame_from_the_bank_writes_after_it)
+{
+    put_text("b.ini", "[mapper]\nextends = ascii16\n[register lock]\nwrite = 5000h\n[register "
+                      "bank0]\nwrite = 6000h-67FFh if not lock[4]\n");
+    const char *report = compared("ascii16", "b.ini");
+    assert_has(report, "Write to 6000h-67FFh, 7000h-77FFh with any value.");
+    assert_has(report, "1. 5000h with the values xxx1 xxxx: a register only on b.");
+}
+
+Test(compare, the_known_pairs_get_their_verdicts_proved)
+{
+    static const char *const details[][2] = {
+        {"unlock-3-bytes", "write AAh to 5000h, write 55h to 5000h, write A0h to 5000h"},
+        {"range-needs-state", "7000h, 7800h-7FFFh with any value"},
+        {"threshold-640k", "Matters once the ROM exceeds 640 KB."},
+        {"4-bits", "5000h with the values 80h-FFh; 5001h with the values 40h-7Fh, C0h-FFh"},
+    };
+    const outcome run = shell("for d in \"$SOURCE\"/tests/pairs/*/; do bankmap compare "
+                              "\"$d/a.ini\" \"$d/b.ini\" --json >r; "
+                              "grep -q \"verdict.: .$(cat \"$d/verdict\")\" r && grep -q 'proved.: "
+                              "true' r && echo ok; done | wc -l");
+    cr_assert_str_eq(run.out, "12\n");
+    for (size_t i = 0; i < COUNT(details); i++) {
+        const text folder = text_of("\"$SOURCE\"/tests/pairs/%s", details[i][0]);
+        assert_has(compared(text_of("%s/a.ini", folder.s).s, text_of("%s/b.ini", folder.s).s),
+                   details[i][1]);
+    }
+}
+
+Test(compare, what_is_not_proved_says_so_first_and_is_never_identical)
+{
+    put_text("count.ini", "[memory rom]\ntype = rom\n[register r]\nbits = 32\nwrite = 0h -> r + "
+                          "1\n[window w]\nrange = 4000h-5FFFh\nread = rom[r[31:24]]\n");
+    const outcome full = shell("bankmap compare count.ini count.ini");
+    const outcome hooked = shell("bankmap compare dooly dooly");
+    cr_assert(full.status == 1 && hooked.status == 1);
+    assert_has(full.out, "is not proved, because it needs more than the limit");
+    assert_has(hooked.out, "is not proved, because the hook dooly-cipher is opaque");
+    assert_has(compared("page-12", "dooly"), "Random traffic on both found a read that differs.");
+    assert_has(shell("bankmap check count.ini").out, "not-checked");
+}
+
+Test(compare, with_several_mappers_the_page_has_a_matrix)
+{
+    shell("bankmap compare ascii8 ascii-ex8 ascii16 --html p.html");
+    assert_has(
+        (const char *)get_bytes("p.html").bytes,
+        "<th scope=row>ascii8</th><td></td><td class=adds title=\"ascii-ex8 only adds to ascii8");
 }
 
 Test(compare, one_wrong_line_is_found)
 {
     static const char *const cases[][3] = {
-        {"ascii8", "[register bank2]\nwrite = 7000h-77FEh", "77FFh: a register only on ascii8"},
-        {"ascii8", "[register bank2]\nwrite = 7000h-77FFh, 1234h", "1234h: a register only on b"},
+        {"ascii8", "[register bank2]\nwrite = 7000h-77FEh",
+         "77FFh with any value: a register only on ascii8"},
+        {"ascii8", "[register bank2]\nwrite = 7000h-77FFh, 1234h",
+         "1234h with any value: a register only on b"},
         {"ascii8", "[register bank3]\nreset = 1", "At power-on, A000h-BFFFh shows something else"},
         {"ascii8", "[register bank3]\nreset = keep\npower = 0",
-         "After a reset, A000h-BFFFh shows something else"},
+         "After a reset, A000h-BFFFh can show something else"},
         {"ascii-ex16", "[window bank1]\nread = rom[bank1[14:0]]",
          "Matters once the ROM exceeds 512 MB"},
         {"ascii-ex8", "[window bank1]\nread = rom[0] if bank1 == BEEFh\nread = rom[bank1]",
-         "(rom bank BEEFh"},
+         "can never put bank BEEFh at 6000h-7FFFh"},
         {"74x670", "[mapper]\nhook = none", "undefined on b only"},
         {"74x670", "[memory backup]\nsize = 16K", "backup bank"},
         {"74x670", "[window bank3]\nwrite = none", "a write can reach memory only on 74x670"},
@@ -85,6 +152,8 @@ Test(compare, one_wrong_line_is_found)
          "stored elsewhere, or kept differently"},
         {"x16", "[memory flash]\nchip = am29f040b", "the flash chips answer commands differently"},
         {"yamanooto", "[register bank0..3]\nadd = none", "to 7FFEh"},
+        {"super-lode-runner", "[register bank]\nwrite = 0h", "write 01h to 0000h in another slot"},
+        {"coleco-megacart", "[register bank]\non-read = none", "A read there changes C000h-FFBFh"},
         {"msx-ram", "[register page2]\nread = none",
          "port FEh: msx-ram has a register that reads back"},
     };
@@ -110,23 +179,22 @@ Test(compare, another_way_to_write_the_same_mapper_is_identical)
         "bankmap compare ascii16 b.ini --size 96K && bankmap compare b.ini ascii16 --size 4M");
     cr_assert_eq(run.status, 0, "%s%s", run.out, run.err);
     assert_has(run.out, "ascii16 and b are identical.");
-    assert_has(run.out, "every reachable state");
+    assert_has(run.out, "Proved for every sequence");
 }
 
 Test(compare, a_device_is_told_from_a_bank)
 {
-    assert_has(compared("konami-scc", "konami"), "9800h-9FFFh: konami-scc has a host device");
+    assert_has(compared("konami", "konami-scc"),
+               "9800h-9FFFh: konami has its own 8 KB banks; konami-scc has a host device");
 }
 
-/* The window is too small for the unlock addresses, so every probe is tried and none can work. */
-Test(compare, flash_that_no_command_reaches_is_a_note)
+/* The window is too small for the unlock addresses. */
+Test(compare, flash_that_no_command_reaches_is_rom)
 {
-    put_text("b.ini", "[mapper]\nextends = ascii16\n[memory rom]\ntype = flash\nchip = am29f040b\n"
+    put_text("a.ini", "[mapper]\nextends = ascii16\n[memory rom]\nsize = 512K\n");
+    put_text("b.ini", "[mapper]\nextends = a.ini\n[memory rom]\ntype = flash\nchip = am29f040b\n"
                       "[window low]\nrange = 0-FFh\nwrite = rom[0]\n");
-    const outcome run = shell("bankmap compare ascii16 b.ini --size 512K");
-    cr_assert_eq(run.status, 1, "%s", run.err);
-    assert_has(run.out, "No trace was found to show this: (Addition) 0000h-00FFh: writes reach a "
-                        "flash chip only on b");
+    cr_assert_eq(shell("bankmap compare a.ini b.ini --size 512K").status, 0);
 }
 
 Test(compare, scattered_ports_are_named_by_their_pattern)
@@ -135,14 +203,14 @@ Test(compare, scattered_ports_are_named_by_their_pattern)
              "[mapper]\nextends = ascii16\n[register bank1]\nwrite = port 0xxx xxxx xxxx xx0x\n");
     put_text("b.ini", "[mapper]\nextends = ascii16\n[register bank1]\nwrite = port 7FFDh\n");
     assert_has(compared("a.ini", "b.ini"),
-               "port 0xxx xxxx xxxx xx0x except 7FFDh: a register only on a");
+               "port 0xxx xxxx xxxx xx0x except 7FFDh with any value: a register only on a");
 }
 
-Test(compare, a_large_mapper_equals_itself_without_a_claim_of_proof)
+Test(compare, undefined_registers_and_a_gate_do_not_keep_a_mapper_from_equalling_itself)
 {
     const outcome run = shell("bankmap compare 74x670 74x670");
     cr_assert_eq(run.status, 0);
-    assert_has(run.out, "identical in everything covered");
+    assert_has(run.out, "are identical. Proved");
 }
 
 Test(compare, a_trace_shows_the_first_read_that_differs_and_its_cause)

@@ -41,7 +41,7 @@ static void assert_equals_interpreter(const bankmap_spec *spec, uint32_t seed, s
 Test(engine, equals_the_interpreter_on_random_descriptions)
 {
     for (uint32_t seed = 0; seed < 1500; seed++) {
-        const description made = random_description(&(dice){.seed = seed});
+        const description made = random_description(&(dice){.seed = seed}, WITH_HOOKS);
         bankmap_error error;
         bankmap_spec *spec =
             bankmap_spec_parse("random", made.ini, strlen(made.ini), test_hooks, &error);

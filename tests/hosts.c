@@ -104,7 +104,7 @@ Test(hosts, a_table_of_8_kb_pages_agrees_with_the_library)
 Test(hosts, tables_of_any_page_size_agree_on_random_descriptions)
 {
     for (uint32_t seed = 0; seed < 500; seed++) {
-        const description made = random_description(&(dice){.seed = seed});
+        const description made = random_description(&(dice){.seed = seed}, WITH_HOOKS);
         bankmap_spec *spec = bankmap_spec_parse("random", made.ini, strlen(made.ini), NULL, NULL);
         if (spec) {
             assert_host_agrees(spec, (size_t)256 << seed % 7, seed, 800, made.ini);

@@ -103,7 +103,7 @@ static bool agree_on(bankmap_msx *msx, rig *twin, traffic *bus, const step *s)
 Test(slots, any_description_in_a_slot_reads_as_it_does_alone)
 {
     for (uint32_t seed = 0; seed < 400; seed++) {
-        const description made = random_description(&(dice){.seed = seed});
+        const description made = random_description(&(dice){.seed = seed}, WITH_HOOKS);
         bankmap_spec *spec =
             bankmap_spec_parse("random", made.ini, strlen(made.ini), test_hooks, NULL);
         traffic bus = {.dice = {.seed = seed}, .spec = spec};

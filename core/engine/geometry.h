@@ -26,6 +26,11 @@ uint64_t bm_extent(const bankmap_spec *spec, size_t memory);
 /* The bits of a register that anything can set. */
 uint32_t bm_settable_bits(const bankmap_spec *spec, size_t index);
 
+static inline bool bm_is_ram(const bankmap_memory *memory)
+{
+    return memory->type == BANKMAP_RAM || memory->type == BANKMAP_BATTERY;
+}
+
 static inline uint32_t bm_wrap_mask(const bm_geometry *geometry, const bankmap_rule *rule)
 {
     const uint32_t bank_mask = rule->bank.driven ? bm_ones(rule->bank_bits) : BM_PAGE_SIZE - 1;

@@ -122,16 +122,6 @@ bm_selection bm_select(const bankmap_window *window, bankmap_direction direction
     return selection;
 }
 
-uint64_t bm_firing(const bankmap_spec *spec, uint64_t decoders, const bm_inputs *in)
-{
-    uint64_t firing = 0;
-    while (decoders != 0) {
-        const uint64_t lowest = decoders & (0 - decoders);
-        firing |= bm_holds(&spec->decoders[bm_take_lowest(&decoders)].condition, in) ? lowest : 0;
-    }
-    return firing;
-}
-
 uint8_t bm_open_bus(const bankmap_spec *spec, uint16_t address)
 {
     return spec->open_bus_is_address ? (uint8_t)(address >> 8) : spec->open_bus;

@@ -50,11 +50,6 @@ uint32_t bm_take_from_hook(const bankmap_spec *spec, bm_registers *regs, const u
 /* After a set of registers was written. Returns those that the hook changed. */
 uint32_t bm_call_write_hook(const bankmap_spec *spec, const bankmap_hook *hook, bm_registers *regs,
                             uint32_t written);
-/* The members of a set of decoders whose conditions hold. */
-uint64_t bm_firing(const bankmap_spec *spec, uint64_t decoders, const bm_inputs *in);
-/* Applies the firing decoders together, each seeing the registers as they were before. */
-void bm_apply_stores(const bankmap_spec *spec, uint64_t firing, const bm_inputs *in,
-                     bm_registers *after);
 
 /* A value, from every signal and the bits of each that are visible. */
 uint32_t bm_combine(const bankmap_value *value, const uint32_t *signals, const uint32_t *visible);

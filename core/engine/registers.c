@@ -132,26 +132,3 @@ uint32_t bm_call_write_hook(const bankmap_spec *spec, const bankmap_hook *hook, 
     }
     return changed;
 }
-
-void bm_apply_stores(const bankmap_spec *spec, uint64_t firing, const bm_inputs *in,
-                     bm_registers *after)
-{
-    uint32_t written = 0;
-    *after = *in->registers;
-    while (firing != 0) {
-        const bankmap_decoder *decoder = &spec->decoders[bm_take_lowest(&firing)];
-        if (bm_is_store(decoder)) {
-            const uint8_t to = decoder->target;
-            const uint32_t kept = ~decoder->value.driven;
-            after->value[to] = (after->value[to] & kept) | bm_evaluate(&decoder->value, in);
-            after->undefined[to] &= kept;
-            after->undefined[to] |= bm_undefined_bits(&decoder->value, in);
-            written |= UINT32_C(1) << to;
-        }
-    }
-    const bankmap_hook *hook = bm_hook_of(spec);
-    if (hook && hook->write) {
-        bm_call_write_hook(spec, hook, after, written);
-    }
-    bm_update_gate(spec, after);
-}

@@ -146,7 +146,7 @@ static void say_window(description *to, dice *d, uint32_t start, uint32_t size, 
     say_condition(to, d, 8);
 }
 
-description random_description(dice *d)
+description random_description(dice *d, uint32_t with)
 {
     static const char *const buses[] = {"0xFF", "0xFF", "0xFF", "0", "address-high"};
     static const char *const hooks[] = {"none",
@@ -163,7 +163,7 @@ description random_description(dice *d)
     static const uint32_t sizes[] = {0x2000, 0x2000, 0x2000, 0x4000, 0x4000, 0x1000, 0x400, 0x300};
     description made = {""};
     say(&made, "[mapper]\nopen-bus = %s\n", PICK(d, buses));
-    const char *hook = PICK(d, hooks);
+    const char *hook = hooks[roll(d, with == WITH_HOOKS ? BM_COUNT(hooks) : 5)];
     say(&made, "hook = %s\n", hook);
     if (strstr(hook, scrambler.name)) {
         say(&made, "[hook]\nfetch = 4000h-6FFFh\nread-write = 6000h-97FFh");
@@ -195,31 +195,67 @@ description random_description(dice *d)
     return made;
 }
 
-description tiny_description(dice *d)
+static const char *const tiny_conditions[] = {
+    "", "", "", "", " if r0[2]", " if r1 == 6", " if not r1[0]", " if r0 < 3"};
+
+/* With RAM, a reset leads back to power-on, so that whatever is written can be read afterwards. */
+static void say_tiny_register(description *to, dice *d, uint32_t reg, uint32_t with)
 {
     static const char *const values[] = {
-        "D[2:0]", "D[2:0]", "~D[2:0]", "[1:0] = D[2:1]", "[2] = A[0]", "[2:1] = D[1:0]", "5"};
+        "D[2:0]",     "D[2:0]",         "~D[2:0]", "[1:0] = D[2:1]",
+        "[2] = A[0]", "[2:1] = D[1:0]", "5",       "D[1:0] + r1"};
     static const char *const parities[] = {"", "", " even", " odd"};
-    static const char *const conditions[] = {
-        "", "", "", "", " if r0[2]", " if r1 == 6", " if not r1[0]", " if r0 < 3"};
-    static const char *const banks[] = {"r0",           "r1", "r0[1:0]", "r1[2:1], r0[0]",
-                                        "r1[0], r0[2]", "3"};
-    description made = {"[memory rom]\ntype = rom\n"};
-    for (uint32_t reg = 0; reg < 2; reg++) {
-        say(&made, "[register r%u]\nbits = 3\npower = 0\n", reg);
-        say(&made, roll(d, 5) == 0 ? "reset = keep\n" : "reset = %u\n", reg);
-        for (uint32_t line = 0; line < 2; line++) {
-            const uint32_t start = (4 * line + roll(d, 4)) * 0x2000;
-            say(&made, "write = 0x%X-0x%X%s", start, start + 0x1FFF, PICK(d, parities));
-            say(&made, " -> %s", PICK(d, values));
-            say(&made, "%s\n", PICK(d, conditions));
-        }
+    static const char *const resets[] = {"0", "0", "0", "1", "keep", "r0 - 1"};
+    say(to, "[register r%u]\nbits = 3\nreset = %s\n", reg,
+        resets[roll(d, with == WITH_RAM ? 3 : BM_COUNT(resets))]);
+    say(to, "power = %s\n",
+        with == WITH_UNDEFINED && roll(d, 3) != 0 && reg == 1 ? "undefined" : "0");
+    say(to, "through = %s\n", with != 0 && roll(d, 2) == 0 ? "yes" : "no");
+    for (uint32_t line = 0; line < 2; line++) {
+        const uint32_t start = (4 * line + roll(d, 4)) * 0x2000;
+        say(to, "write = 0x%X-0x%X%s", start, start + 0x1FFF, PICK(d, parities));
+        say(to, " -> %s", PICK(d, values));
+        say(to, "%s\n", PICK(d, tiny_conditions));
     }
+    say(to, "%s", roll(d, 8) == 0 ? "on-read = 2000h-3FFFh -> r0 + 1\n" : "");
+}
+
+static void say_tiny_ram(description *to, dice *d)
+{
+    static const char *const banks[] = {"r0[0]", "~r0[0]", "r1[1]", "r1[1]", "0"};
+    say(to, "[memory ram]\ntype = ram\nsize = %s\n", roll(d, 4) == 0 ? "8K" : "16K");
+    for (uint32_t start = 0x8000; start < 0xC000; start += 0x2000) {
+        say(to, "[window w%X]\nrange = 0x%X-0x%X\n", start, start, start + 0x1FFF);
+        const char *bank = PICK(d, banks);
+        say(to, "read = ram[%s]%s\n", bank, PICK(d, tiny_conditions));
+        say(to, "write = ram[%s]", roll(d, 4) == 0 ? "1" : bank);
+        say(to, "%s\n", PICK(d, tiny_conditions));
+    }
+}
+
+description tiny_description(dice *d, uint32_t with)
+{
+    static const char *const banks[] = {"r0",           "r1", "r0[1:0]", "r1[2:1], r0[0]",
+                                        "r1[0], r0[2]", "3",  "r0 + r1"};
+    static const char *const chips[] = {"am29f040b", "am29f040b", "am29f016d",
+                                        "am29f040b\nprotect = 0h-FFFFh"};
+    static const char *const ends[] = {"wrap", "wrap", "open", "and"};
+    description made = {""};
+    say(&made,
+        with == WITH_FLASH ? "[memory rom]\ntype = flash\nchip = %s\n"
+                           : "[memory rom]\ntype = rom\npast-end = %s\n",
+        (with == WITH_FLASH ? chips : ends)[roll(d, 4)]);
+    say_tiny_register(&made, d, 0, with);
+    say_tiny_register(&made, d, 1, with);
     for (uint32_t start = 0x4000; start < 0x8000; start += 0x2000) {
         say(&made, "[window w%X]\nrange = 0x%X-0x%X\n", start, start, start + 0x1FFF);
         say(&made, roll(d, 2) == 0 ? "mirror = 0x%X\n" : "; no mirror at 0x%X\n", start + 0x8000);
-        say(&made, "read = rom[%s]", PICK(d, banks));
-        say(&made, "%s\nread = rom[7]\n", PICK(d, conditions));
+        say(&made, "%s = rom[%s]", with == WITH_FLASH ? "read-write" : "read", PICK(d, banks));
+        say(&made, "%s\n", PICK(d, tiny_conditions));
+        say(&made, "read = rom[%s]\n", roll(d, 4) == 0 ? "last" : "7");
+    }
+    if (with == WITH_RAM) {
+        say_tiny_ram(&made, d);
     }
     return made;
 }

@@ -16,12 +16,13 @@ typedef struct description {
     char ini[8192];
 } description;
 
-/* Uses most of the grammar, and may name one of these hooks. */
+typedef enum feature { WITH_HOOKS = 1, WITH_RAM, WITH_FLASH, WITH_UNDEFINED } feature;
+
+/* Uses most of the grammar. Only WITH_HOOKS may it name an opaque hook, such as one of these. */
 extern const bankmap_hook *const test_hooks[];
-description random_description(dice *d);
-/* ROM only, with two registers of three bits, decoded by A15-A13 and A0: small enough for brute
- * force. */
-description tiny_description(dice *d);
+description random_description(dice *d, uint32_t with);
+/* Two registers of three bits, decoded by A15-A13 and A0: small enough for brute force. */
+description tiny_description(dice *d, uint32_t with);
 
 typedef struct traffic {
     dice dice;

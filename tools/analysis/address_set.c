@@ -2,7 +2,7 @@
 
 #include "engine/logic.h"
 
-enum { MOST_NAMED = 16, PORTS = 0x100 };
+enum { FEW_RANGES = 4, MOST_NAMED = 16, PORTS = 0x100 };
 
 void address_set_add_range(address_set *set, uint32_t first, uint32_t last)
 {
@@ -43,7 +43,7 @@ static bool ignores_high_byte(const address_set *set)
     return memcmp(set->bits, set->bits + PORTS / 8, sizeof set->bits - PORTS / 8) == 0;
 }
 
-static text run_text(address_run run, bool is_low_port)
+static text run_text(address_run run, uint32_t bits)
 {
     const char *parity = "";
     if (run.step == 2) {
@@ -51,65 +51,132 @@ static text run_text(address_run run, bool is_low_port)
         run.first &= ~1U;
         run.last |= 1;
     }
-    if (!is_low_port) {
-        return text_of("%s%s", range_text(run.first, run.last).s, parity);
-    }
+    const int digits = (int)bits / 4;
     return run.first == run.last
-               ? text_of("%02Xh", run.first)
-               : text_of("%02Xh-%02Xh%s", run.first, bm_min(run.last, 0xFF), parity);
+               ? text_of("%0*Xh", digits, run.first)
+               : text_of("%0*Xh-%0*Xh%s", digits, run.first, digits, run.last, parity);
 }
 
-/* Scattered addresses, by the lines on which they all agree: "0xxx xxxx xxxx xx0x except 7FFDh". */
-static text pattern_text(const address_set *set)
+/* `count` gets the number of runs, of which only the first are named. */
+static text runs_text(const address_set *set, uint32_t bits, size_t *count)
 {
-    enum { MOST_EXCEPTIONS = 4 };
-    uint32_t ones = UINT16_MAX;
-    uint32_t zeros = UINT16_MAX;
-    uint32_t members = 0;
-    for (uint32_t address = 0; address < BM_ADDRESSES; address++) {
-        if (address_set_has(set, address)) {
-            ones &= address;
-            zeros &= ~address;
-            members++;
+    text list = {""};
+    address_run run;
+    *count = 0;
+    for (uint32_t from = 0; address_set_next_run(set, from, &run); from = run.last + 1) {
+        if (++*count <= MOST_NAMED) {
+            text_join(&list, ", ", run_text(run, bits).s);
         }
     }
+    if (*count > MOST_NAMED) {
+        text_add(&list, " and %zu more", *count - MOST_NAMED);
+    }
+    return list;
+}
+
+static text pattern_text(uint32_t member, uint32_t free, uint32_t bits)
+{
     text pattern = {""};
-    for (uint32_t bit = 16; bit-- > 0;) {
-        text_add(&pattern, "%s%c", bit % 4 == 3 && bit != 15 ? " " : "",
-                 "x01"[(zeros >> bit & 1) | (ones >> bit & 1) << 1]);
-    }
-    if ((UINT32_C(1) << (16 - __builtin_popcount(ones | zeros))) - members > MOST_EXCEPTIONS) {
-        return text_of("%s", "");
-    }
-    const char *separator = " except ";
-    for (uint32_t address = 0; address < BM_ADDRESSES; address++) {
-        if ((address & (ones | zeros)) == ones && !address_set_has(set, address)) {
-            text_add(&pattern, "%s%04Xh", separator, address);
-            separator = ", ";
-        }
+    for (uint32_t bit = bits; bit-- > 0;) {
+        text_add(&pattern, "%s%c", bit % 4 == 3 && bit != bits - 1 ? " " : "",
+                 "01xx"[(member >> bit & 1) | (free >> bit & 1) << 1]);
     }
     return pattern;
 }
 
-text address_set_text(const address_set *set, bankmap_space space)
+/* Counts the members of a pattern that a set lacks, and adds them to `lacking`. */
+static uint32_t count_lacking(const address_set *set, uint32_t member, uint32_t free,
+                              address_set *lacking)
 {
-    const bool is_low_port = space == BANKMAP_PORT_SPACE && ignores_high_byte(set);
+    uint32_t count = 0;
+    uint32_t varied = 0;
+    do {
+        if (!address_set_has(set, (member & ~free) | varied)) {
+            address_set_add(lacking, (member & ~free) | varied);
+            count++;
+        }
+        varied = (varied - free) & free;
+    } while (varied != 0);
+    return count;
+}
+
+/* As few wide patterns as it finds, or "" if that takes too many. */
+static text patterns_text(const address_set *set, uint32_t bits)
+{
+    address_set covered = {{0}};
+    address_set unused = {{0}};
     text list = {""};
-    size_t count = 0;
-    address_run run;
-    for (uint32_t from = 0;
-         address_set_next_run(set, from, &run) && (!is_low_port || run.first < PORTS);
-         from = run.last + 1) {
-        if (count++ < MOST_NAMED) {
-            text_join(&list, ", ", run_text(run, is_low_port).s);
+    for (uint32_t member = 0, count = 0; member < 1U << bits; member++) {
+        if (!address_set_has(set, member) || address_set_has(&covered, member)) {
+            continue;
+        }
+        uint32_t free = 0;
+        for (uint32_t line = 1; line < 1U << bits; line *= 2) {
+            free |= count_lacking(set, member ^ line, free, &unused) == 0 ? line : 0;
+        }
+        count_lacking(&covered, member, free, &covered);
+        text_join(&list, ", ", pattern_text(member, free, bits).s);
+        if (++count > MOST_NAMED) {
+            return text_of("%s", "");
         }
     }
-    if (count > MOST_NAMED) {
-        const text pattern = pattern_text(set);
-        text_add(&list, " and %zu more", count - MOST_NAMED);
-        list = pattern.s[0] != '\0' ? pattern : list;
+    return list;
+}
+
+/* By the lines on which all members agree, "0xxx xxxx xxxx xx0x except 7FFDh", or "". */
+static text exceptions_text(const address_set *set, uint32_t bits)
+{
+    address_set lacking = {{0}};
+    uint32_t ones = bm_ones(bits);
+    uint32_t zeros = ones;
+    size_t count = 0;
+    for (uint32_t member = 0; member < 1U << bits; member++) {
+        ones &= address_set_has(set, member) ? member : UINT32_MAX;
+        zeros &= address_set_has(set, member) ? ~member : UINT32_MAX;
     }
-    return space == BANKMAP_PORT_SPACE && count != 0 ? text_of("port %s", list.s) : list;
+    const uint32_t free = bm_ones(bits) & ~(ones | zeros);
+    count_lacking(set, ones, free, &lacking);
+    const text exceptions = runs_text(&lacking, bits, &count);
+    return count - 1 < MOST_NAMED
+               ? text_of("%s except %s", pattern_text(ones, free, bits).s, exceptions.s)
+               : text_of("%s", "");
+}
+
+/* A few ranges read better than any pattern. Beyond that the shortest whole form wins. */
+static text set_text(const address_set *set, uint32_t bits)
+{
+    size_t count = 0;
+    text best = runs_text(set, bits, &count);
+    bool is_whole = count <= MOST_NAMED;
+    for (size_t form = 0; count > FEW_RANGES && form < 2; form++) {
+        const text other = (form == 0 ? patterns_text : exceptions_text)(set, bits);
+        if (other.s[0] != '\0' && (!is_whole || strlen(other.s) < strlen(best.s))) {
+            best = other;
+            is_whole = true;
+        }
+    }
+    return best;
+}
+
+text address_set_text(const address_set *set, bankmap_space space)
+{
+    address_set low = {{0}};
+    memcpy(low.bits, set->bits, PORTS / 8);
+    const text list = space == BANKMAP_PORT_SPACE && ignores_high_byte(set) ? set_text(&low, 8)
+                                                                            : set_text(set, 16);
+    return space == BANKMAP_PORT_SPACE && list.s[0] != '\0' ? text_of("port %s", list.s) : list;
+}
+
+text value_set_text(const address_set *set)
+{
+    address_set others = {{0}};
+    const uint32_t lacking = count_lacking(set, 0, UINT8_MAX, &others);
+    const text own = set_text(set, 8);
+    const text but = text_of("any value%s%s", lacking != 0 ? " but " : "", set_text(&others, 8).s);
+    if (lacking <= 2 || strlen(but.s) < strlen(own.s)) {
+        return but;
+    }
+    return text_of("the value%s %s", lacking == UINT8_MAX ? "" : "s", own.s);
 }
 
 json_t *address_set_json(const address_set *set)

@@ -1,4 +1,4 @@
-#include "analysis/check.h"
+#include "check/check.h"
 #include "cli/commands.h"
 #include "views/terminal.h"
 

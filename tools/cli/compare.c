@@ -1,6 +1,6 @@
 #include "compare/compare.h"
-#include "analysis/check.h"
 #include "analysis/profile.h"
+#include "check/check.h"
 #include "cli/commands.h"
 #include "files/guard.h"
 #include "views/html.h"
@@ -40,14 +40,34 @@ static bool add_mapper(json_t *report, const request *r, size_t index, const ban
     return true;
 }
 
+/* Every ordered pair, in rows of what the software was written for. */
+static json_t *matrix_of(const bankmap_spec *const *specs, size_t count, uint32_t size)
+{
+    static const char *const details[] = {"recipe", "differences", "notes", "coverage"};
+    json_t *matrix = must(json_array());
+    for (size_t i = 0; i < count * count; i++) {
+        json_t *cell =
+            i / count != i % count ? compare_specs(specs[i / count], specs[i % count], size) : NULL;
+        for (size_t d = 0; d < sizeof details / sizeof *details; d++) {
+            json_object_del(cell, details[d]);
+        }
+        json_array_append_new(matrix, cell);
+    }
+    return matrix;
+}
+
 static bool build_report(json_t *report, const request *r, bankmap_error *error)
 {
-    const bankmap_spec *first = load_mapper(r->mappers.values[0], error);
-    bool done = first && add_mapper(report, r, 0, first, first, error);
-    for (size_t i = 1; done && i < r->mappers.count; i++) {
-        const bankmap_spec *other = load_mapper(r->mappers.values[i], error);
-        done = other && add_mapper(report, r, i, first, other, error);
+    const bankmap_spec **specs = must(calloc(r->mappers.count, sizeof(void *)));
+    bool done = true;
+    for (size_t i = 0; done && i < r->mappers.count; i++) {
+        specs[i] = load_mapper(r->mappers.values[i], error);
+        done = specs[i] && add_mapper(report, r, i, specs[0], specs[i], error);
     }
+    if (done && r->html && r->mappers.count > 2) {
+        json_object_set_new(report, "matrix", matrix_of(specs, r->mappers.count, r->bytes));
+    }
+    free(specs);
     return done;
 }
 

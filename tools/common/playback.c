@@ -48,6 +48,10 @@ bool playback_open(playback *p, const char *path, const playback_options *option
         !load_image(p, options, &setup, error)) {
         return false;
     }
+    if (p->trace.has_undefined && setup.seed == 0 && !setup.seed_is_value) {
+        setup.seed = p->trace.undefined;
+        setup.seed_is_value = true;
+    }
     const uint64_t capacity = bankmap_capacity(p->spec);
     if (setup.image_size > capacity && !options->quiet) {
         print_line(stderr, "%s: warning: the image is larger than %s can address (%s of %s)",

@@ -6,7 +6,7 @@
 
 enum { READY_SIZE = 2 << 20, MOST_TOUCHED = 512 };
 
-static uint8_t pattern_byte(size_t offset)
+uint8_t pattern_byte(size_t offset)
 {
     return (uint8_t)((uint32_t)offset * 0x9E3779B1U >> 24);
 }
@@ -114,6 +114,9 @@ uint8_t rig_step(rig *r, const step *s)
         return bankmap_in(r->mapper, s->address);
     case STEP_WRITE:
         bankmap_write(r->mapper, s->address, s->value);
+        break;
+    case STEP_SNOOP:
+        bankmap_snoop(r->mapper, s->address, s->value);
         break;
     case STEP_OUT:
         bankmap_out(r->mapper, s->address, s->value);

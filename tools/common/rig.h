@@ -14,6 +14,7 @@ typedef struct rig {
 } rig;
 
 /* Bits 31-24 of offset * 9E3779B1h. */
+uint8_t pattern_byte(size_t offset);
 void fill_pattern(uint8_t *image, size_t first, size_t count);
 
 /* With `setup.image` NULL the image is a pattern of `setup.image_size` bytes. */

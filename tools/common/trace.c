@@ -6,10 +6,10 @@
 
 #include <inttypes.h>
 
-enum { MAPPER = STEP_POWER + 1, ROM };
+enum { MAPPER = STEP_POWER + 1, ROM, UNDEFINED };
 
-static const char *const commands[] = {"r",    "w",     "fetch", "in",     "out",
-                                       "wait", "reset", "power", "mapper", "rom"};
+static const char *const commands[] = {"r",    "w",     "fetch", "snoop",  "in",  "out",
+                                       "wait", "reset", "power", "mapper", "rom", "undefined"};
 
 /* The next line that holds a command. */
 static char *next_command(trace *t)
@@ -82,6 +82,13 @@ bool trace_begin(trace *t, bankmap_error *error)
     t->error = error;
     while ((t->first_step = next_command(t))) {
         bm_scanner scan = bm_scanner_of(t->first_step, t->lines.at, error);
+        if (bm_accept(&scan, commands[UNDEFINED])) {
+            t->has_undefined = true;
+            if (!bm_scan_hex(&scan, UINT32_MAX, &t->undefined) || !bm_expect_end(&scan)) {
+                return false;
+            }
+            continue;
+        }
         const bool is_mapper = bm_accept(&scan, commands[MAPPER]);
         if (!is_mapper && !bm_accept(&scan, commands[ROM])) {
             return true;

@@ -10,6 +10,7 @@ typedef enum step_kind {
     STEP_READ,
     STEP_WRITE,
     STEP_FETCH,
+    STEP_SNOOP,
     STEP_IN,
     STEP_OUT,
     STEP_WAIT,
@@ -33,6 +34,8 @@ typedef struct trace {
     char mapper[BM_PATH_SIZE], rom[BM_PATH_SIZE];
     bankmap_origin mapper_at, rom_at;
     uint32_t pattern_size;
+    uint32_t undefined; /* the value of undefined registers, in place of noise */
+    bool has_undefined;
     char *first_step; /* read while looking for the header's end */
 } trace;
 

@@ -1,11 +1,15 @@
-/* Does software written for A run on B?
+/* Does software written for A run on B? Each file asks the model in tools/model/ one question.
  *
- *   pair       the two descriptions, and the image sizes to try
- *   classes    addresses that both treat alike, so that one stands for all
- *   search     walks the register states that writes reach; `judge` compares what each shows
- *   findings   merges the suspects into ranges
- *   trial      proves each on the real engine, as a trace
- *   report     puts them into words
+ *   pair          Which addresses does each treat alike, and what does an access there reach?
+ *   cells         Which cell of A's RAM goes with which of B's?
+ *   effects       In which states do the two differ, and how?
+ *   blame         Which writes lead there, and which are safe?
+ *   findings      What would a person call one difference?
+ *   arrangement   Can B show every arrangement of banks that A can?
+ *   script        What is the shortest way to a state?
+ *   evidence      Which trace shows a finding? `witness` runs it on the real engine.
+ *   sample        Where there is no proof, does random traffic find anything?
+ *   words, recipe, report
  */
 #ifndef COMPARE_H
 #define COMPARE_H
@@ -13,7 +17,8 @@
 #include "common/playback.h"
 #include "common/report.h"
 
-/* With `size` 0, over image sizes up to the larger capacity. docs/formats.md gives the fields. */
+/* With `size` 0, over every image size up to the larger capacity. docs/formats.md gives the fields.
+ */
 json_t *compare_specs(const bankmap_spec *a, const bankmap_spec *b, uint32_t size);
 
 /* Runs a trace on both, and reports the first read that differs. NULL on bad input. */

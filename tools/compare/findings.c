@@ -1,219 +1,247 @@
 #include "compare/findings.h"
 
 #include "analysis/notation.h"
+#include "compare/blame.h"
 
-#include <stdlib.h>
-
-enum { BOTH_SIDES = 1 << SIDE_A | 1 << SIDE_B };
-
-static const address_class *trigger_of(const search *s, const suspect *at)
+static finding *finding_for(const pair *p, finding **list, const finding_key *key)
 {
-    return at->key.cause == BY_WRITE ? class_at(&s->cones[at->key.cone].triggers, at->key.trigger)
-                                     : NULL;
-}
-
-/* Whether the same write or state gives the site a plainer fault than this one. */
-static bool is_by_product(const search *s, const suspect *at)
-{
-    suspect_key key = at->key;
-    for (key.effect = OTHER_BANK; at->key.effect == PAST_END && key.effect < PAST_END;
-         key.effect++) {
-        const uint32_t index = table_find(&s->suspects, &key);
-        if (index != TABLE_MISSING &&
-            (((const suspect *)table_at(&s->suspects, index))->sizes & s->pair->addressable) != 0) {
-            return true;
-        }
+    while (*list && memcmp(&(*list)->key, key, sizeof *key) != 0) {
+        list = &(*list)->next;
     }
-    return false;
+    if (!*list) {
+        *list = bdd_allocate(1, sizeof **list);
+        (*list)->key = *key;
+        (*list)->goals = bdd_allocate(p->site_count, sizeof(bdd));
+    }
+    return *list;
 }
 
-static void describe_transfers(const pair *p, const address_class *trigger, finding_key *key)
+static finding_key key_of(const model *m, const move *made)
 {
+    finding_key key = {.group = RESET_STATE, .has_input = true, .kind = made->kind};
     for (side s = SIDE_A; s < SIDES; s++) {
-        const bankmap_spec *spec = p->sides[s].spec;
-        text list = {""};
-        for (uint64_t rest = p->sides[s].decoders[trigger->last] & p->sides[s].setters;
-             rest != 0;) {
-            const bankmap_decoder *decoder = &spec->decoders[bm_take_lowest(&rest)];
-            const text transfer = transfer_text(spec, decoder);
-            if (decoder->value.field_count != 0 && !strstr(list.s, transfer.s)) {
-                text_join(&list, " and ", transfer.s);
+        text latched = {""};
+        for (uint64_t rest = made->decoders[s]; rest != 0;) {
+            const bankmap_decoder *d = &m->specs[s]->decoders[bm_take_lowest(&rest)];
+            const text transfer = transfer_text(m->specs[s], d);
+            if ((bm_value_signals(&d->value) & BM_BUS_SIGNALS) != 0 &&
+                !strstr(latched.s, transfer.s)) {
+                text_join(&latched, " or ", transfer.s);
             }
+            key.decoded |= 1U << s;
         }
-        snprintf(key->transfers[s], sizeof key->transfers[s], "%.127s", list.s);
+        if (made->decoders[1 - s] != 0) {
+            snprintf(key.transfers[s], sizeof key.transfers[s], "%.127s", latched.s);
+        }
     }
-}
-
-static uint32_t first_size_of(const pair *p, size_set sizes)
-{
-    const size_t first = smallest_size(sizes);
-    return p->sizes[first] <= BM_ADDRESSES && (p->addressable >> first & 1) != 0 ? 0
-                                                                                 : (uint32_t)first;
-}
-
-static finding_key key_for(const search *s, const suspect *at)
-{
-    const address_class *trigger = trigger_of(s, at);
-    const effect e = (effect)at->key.effect;
-    finding_key key = {.group = RESET_STATE,
-                       .cause = at->key.cause,
-                       .effect = e,
-                       .site_space = space_of(site_at(s, at)->first)};
-    if (e >= STORE_LOST) {
-        key.group = e == STORE_ADDED || e == FLASH_ADDED ? IGNORED_WRITES : DECODED_WRITES;
-        key.cause = AT_POWER_ON;
-    } else if (e == PAST_END) {
-        key.group = IMAGE_SIZE;
-        key.cause = AT_POWER_ON;
-    } else if (!trigger) {
-        key.effect = e == OTHER_KIND ? OTHER_BANK : e;
-    } else {
-        const bool is_undefined = e == UNDEFINED_ON_A || e == UNDEFINED_ON_B;
-        key.decoded = trigger->key.decoded;
-        key.write_space = trigger->key.space;
-        key.first_size = first_size_of(s->pair, at->sizes);
-        if (key.decoded != BOTH_SIDES) {
-            key.group = key.decoded == 1 << SIDE_A ? DECODED_WRITES : IGNORED_WRITES;
-            key.effect = only_adds(e) ? ADDED : OTHER_BANK;
-        } else if (!is_undefined) {
-            key.group = DECODED_WRITES;
-            describe_transfers(s->pair, trigger, &key);
-        }
+    if (made->kind != STEP_RESET) {
+        key.group = made->decoders[SIDE_A] != 0 ? DECODED_WRITES : IGNORED_WRITES;
     }
     return key;
 }
 
-/* The shortest first; then one in the middle of the address space, where cartridges live. */
-static bool is_better(const search *s, const suspect *a, const suspect *b)
+/* The inputs of a move after which, from power-on, a side's window takes a rule. */
+static bdd picking_rule(const model *m, const site *at, side s, size_t rule, const move *made)
 {
-    uint64_t weights[2];
-    for (size_t i = 0; i < 2; i++) {
-        const suspect *at = i == 0 ? a : b;
-        const address_class *trigger = trigger_of(s, at);
-        const uint32_t first = site_at(s, at)->first;
-        weights[i] = (uint64_t)((s->pair->addressable >> at->size & 1) == 0) << 60 |
-                     (uint64_t)(at->key.effect >= PAST_END ? at->key.effect : 0) << 56 |
-                     (uint64_t)bm_min(at->depth, 0xFF) << 48 |
-                     (uint64_t)(at->key.effect == UNDEFINED_ON_B) << 47 |
-                     (uint64_t)(first - 0x4000 >= 0x8000) << 46 | (uint64_t)(at->rank >> 8) << 36 |
-                     (uint64_t)(trigger ? LOCATIONS - trigger->last : 0) << 18 | first;
+    const bankmap_window *window = at->spots[s].window;
+    if (!window || rule >= window->rule_count[BANKMAP_READ]) {
+        return ALWAYS;
     }
-    return weights[0] < weights[1];
+    const wires w = wires_of(m, s, &m->v.place, false);
+    return bdd_some_with(bdd_and(m->state, m->looks), m->start,
+                         bdd_compose(rule_applies(&w, window, BANKMAP_READ, rule), &made->next));
 }
 
-static void add_members(address_set *set, const partition *part, uint32_t index)
+/* Values that make a window take another rule have another cause, such as a 0 that counts as 1. */
+static void add_blamed(const pair *p, finding **list, size_t index, bdd blamed)
 {
-    for (uint32_t at = class_at(part, index)->first; at <= class_at(part, index)->last; at++) {
-        if (part->class_of[at] == index) {
-            address_set_add(set, at % BM_ADDRESSES);
+    enum { RULES = 4 };
+    const move *made = &p->m->moves[index];
+    finding_key key = key_of(p->m, made);
+    const site *first = NULL;
+    EACH_SITE(at, p)
+    {
+        if (!first && blamed != NEVER && is_switched(at) && key.group == DECODED_WRITES &&
+            is_moved_by(at->cone, index)) {
+            const bdd harm = at->effects[OTHER_BYTES];
+            const bdd sound = bdd_without(within(at->cone, p->m->start), harm);
+            first = inputs_between(p->m, at->cone, index, blamed, sound, harm) != NEVER ? at : NULL;
         }
     }
-}
-
-static void add_suspect(table *findings, const finding_key *key, const search *s, const suspect *at)
-{
-    finding *f = table_at(findings, table_add(findings, key));
-    const site *where = site_at(s, at);
-    if (!address_set_has(&f->sites, where->first % BM_ADDRESSES)) {
-        add_members(&f->sites, &s->sites[where->direction], where->index);
-    }
-    if (key->cause == BY_WRITE) {
-        add_members(&f->writes, &s->cones[at->key.cone].triggers, at->key.trigger);
-    }
-    f->sizes |= at->sizes;
-    f->breaks = f->breaks ||
-                (!only_adds((effect)at->key.effect) && (at->sizes & s->pair->addressable) != 0);
-    f->candidate_count += f->candidate_count < MOST_CANDIDATES;
-    for (size_t i = 0; at && i < f->candidate_count; i++) {
-        if (!f->candidates[i] || is_better(s, at, f->candidates[i])) {
-            const suspect *displaced = f->candidates[i];
-            f->candidates[i] = at;
-            at = displaced;
+    bdd rest = blamed;
+    for (uint32_t rules = 0; rest != NEVER && !bdd_is_full(); rules++) {
+        const bdd part =
+            !first || rules == RULES * RULES
+                ? rest
+                : bdd_and(rest, bdd_and(picking_rule(p->m, first, SIDE_A, rules / RULES, made),
+                                        picking_rule(p->m, first, SIDE_B, rules % RULES, made)));
+        key.rules = part != blamed ? rules + 1 : 0;
+        if (part != NEVER) {
+            finding_for(p, list, &key)->cause.of[index] = part;
         }
+        rest = bdd_without(rest, part);
     }
 }
 
-/* Where the two put different things at a site, that is the difference, whichever write shows it. A
- * register that only one of them has is worth telling as well. */
-static void file_suspect(table *findings, const search *s, const suspect *at)
+/* Each finding is tried alone among the safe inputs. One that does no harm there joins them. */
+static finding *find_by_input(const pair *p, bdd sizes, inputs *safe)
 {
-    const site *where = site_at(s, at);
-    const address_class *trigger = trigger_of(s, at);
-    const effect e = (effect)at->key.effect;
-    const finding_key layout = {
-        .group = WINDOWS,
-        .site_space = space_of(where->first),
-        .shapes = {shape_of(s->pair, SIDE_A, where, e), shape_of(s->pair, SIDE_B, where, e)}};
-    const bool is_layout =
-        where->direction == BANKMAP_READ &&
-        memcmp(&layout.shapes[SIDE_A], &layout.shapes[SIDE_B], sizeof(shape)) != 0;
-    if (is_layout) {
-        add_suspect(findings, &layout, s, at);
+    model *m = p->m;
+    const inputs before = *safe;
+    finding *list = NULL;
+    take_out_blamed(p, sizes, safe);
+    for (size_t i = 0; i < m->move_count; i++) {
+        add_blamed(p, &list, i, bdd_without(before.of[i], safe->of[i]));
     }
-    if (!is_layout || (trigger && trigger->key.decoded != BOTH_SIDES && e < PAST_END)) {
-        const finding_key key = key_for(s, at);
-        add_suspect(findings, &key, s, at);
+    for (finding *f = list; f; f = f->next) {
+        bool does_harm = false;
+        for (size_t i = 0; i < m->move_count; i++) {
+            f->allowed.of[i] = bdd_or(safe->of[i], f->cause.of[i]);
+            f->accesses = bdd_or(f->accesses, f->cause.of[i]);
+        }
+        EACH_SITE(at, p)
+        {
+            const bdd harm = is_switched(at) ? bdd_and(at->effects[OTHER_BYTES], sizes) : NEVER;
+            const bdd reached = harm != NEVER ? reach(m, at->cone, &f->allowed) : NEVER;
+            if (bdd_meets(reached, harm)) {
+                f->goals[at - p->sites] =
+                    bdd_and(step_on(m, at->cone, &f->allowed, bdd_without(reached, harm)), harm);
+                does_harm = does_harm || f->goals[at - p->sites] != NEVER;
+            }
+        }
+        *safe = does_harm ? *safe : f->allowed;
+    }
+    return list;
+}
+
+static void add_goal(const pair *p, finding **list, const site *at, finding_key key, bdd goal,
+                     const inputs *allowed)
+{
+    key.space = at->space;
+    if (key.group == WINDOWS && at->direction == BANKMAP_READ) {
+        memcpy(key.shapes, at->shapes, sizeof key.shapes);
+    }
+    if (goal != NEVER) {
+        finding *f = finding_for(p, list, &key);
+        f->goals[at - p->sites] = goal;
+        f->allowed = *allowed;
     }
 }
 
-static bool is_subset(const address_set *part, const address_set *whole)
+/* The differences that no input is blamed for. */
+static void find_by_state(const pair *p, finding **list, const site *at, const inputs *safe)
 {
-    for (size_t i = 0; i < sizeof part->bits; i++) {
-        if ((part->bits[i] & ~whole->bits[i]) != 0) {
-            return false;
+    model *m = p->m;
+    const inputs *allowed = at->direction == BANKMAP_READ ? safe : &m->all;
+    for (effect e = 0; e < EFFECTS; e++) {
+        const bdd reached = at->effects[e] != NEVER ? reach(m, at->cone, allowed) : NEVER;
+        const bool is_undefined = e == UNDEFINED_ON_A || e == UNDEFINED_ON_B;
+        finding_key key = {.group = is_undefined ? RESET_STATE : WINDOWS, .effect = e};
+        bdd goal = bdd_and(reached, at->effects[e]);
+        if (e == OTHER_BYTES && is_switched(at)) {
+            const bdd can_be_mended = bdd_some_with(m->state, reached, bdd_not(at->differs));
+            goal = bdd_and(within(at->cone, m->start), at->effects[e]);
+            add_goal(p, list, at, (finding_key){.group = RESET_STATE}, bdd_and(goal, can_be_mended),
+                     allowed);
+            goal = bdd_without(goal, can_be_mended);
         }
+        key.group = e == PAST_END ? IMAGE_SIZE : key.group;
+        add_goal(p, list, at, key, goal, allowed);
     }
-    return true;
 }
 
-/* The same writes with the same effect from a smaller size on, or a reset that acts as power-on. */
-static bool covers(const finding *whole, const finding *part)
+/* A difference that first shows at the top of a stretch of sizes shows as soon as the image holds
+ * the byte that is read. */
+static uint32_t smallest_size(const pair *p, const finding *f)
 {
-    finding_key key = part->key;
-    const bool repeats_power_on = key.cause == BY_RESET && !part->candidates[0]->needs_detour;
-    key.first_size = whole->key.first_size;
-    key.cause = repeats_power_on ? AT_POWER_ON : key.cause;
-    return memcmp(&key, &whole->key, sizeof key) == 0 &&
-           (repeats_power_on ? is_subset(&part->sites, &whole->sites)
-                             : key.first_size < part->key.first_size &&
-                                   is_subset(&part->writes, &whole->writes));
+    bdd sizes = f->sizes;
+    const uint32_t index =
+        bm_min(word_least(&p->m->v.size, &sizes), (uint32_t)p->m->sizes.count - 1);
+    uint32_t smallest = p->m->sizes.at[index];
+    const uint32_t before = index != 0 ? p->m->sizes.at[index - 1] : smallest;
+    EACH_SITE(at, p)
+    {
+        for (side s = SIDE_A; s < SIDES && before + SIZE_STEP < smallest; s++) {
+            const sight *seen = &at->seen[s];
+            const word offset = offset_of(seen);
+            bdd goal = bdd_and(bdd_and(f->goals[at - p->sites], sizes), seen->is[IS_IMAGE]);
+            const uint32_t least = goal != NEVER ? word_least(&offset, &goal) : smallest - 1;
+            smallest = bm_min(smallest, bm_max(before, least - least % SIZE_STEP) + SIZE_STEP);
+        }
+    }
+    return smallest;
 }
 
-static int weightiest_first(const void *left, const void *right)
+/* What shows only with an image that A cannot address is an addition. */
+static void sum_up(const pair *p, finding *f)
 {
-    const finding *a = left;
-    const finding *b = right;
-    const uint32_t x[] = {a->key.group, !a->breaks, a->key.first_size, a->key.cause, a->key.effect};
-    const uint32_t y[] = {b->key.group, !b->breaks, b->key.first_size, b->key.cause, b->key.effect};
-    for (size_t i = 0; i < BM_COUNT(x); i++) {
-        if (x[i] != y[i]) {
-            return x[i] < y[i] ? -1 : 1;
-        }
+    const model *m = p->m;
+    bool fits = false;
+    for (size_t i = 0; i < p->site_count; i++) {
+        fits = fits || bdd_meets(f->goals[i], p->addressable);
     }
-    return a->candidates[0] < b->candidates[0] ? -1 : a->candidates[0] > b->candidates[0];
+    f->is_addition = !fits || f->key.effect >= FILLS_OPEN_BUS;
+    for (size_t i = 0; i < p->site_count; i++) {
+        f->goals[i] = bdd_and(f->goals[i], fits ? p->addressable : ALWAYS);
+        const bdd looks = bdd_some(bdd_and(m->state, m->buses), f->goals[i]);
+        f->places = bdd_or(f->places, bdd_some(word_variables(&m->v.size), looks));
+        f->sizes = bdd_or(f->sizes, bdd_some(word_variables(&m->v.place), looks));
+        f->key.space = looks != NEVER ? bm_min(f->key.space, p->sites[i].space) : f->key.space;
+    }
+    f->from_size = f->sizes != NEVER ? smallest_size(p, f) : 0;
 }
 
-finding *merge_suspects(const search *s, size_t *count)
+static uint64_t weight_of(const pair *p, const finding *f)
 {
-    table all = {.key_size = sizeof(finding_key), .item_size = sizeof(finding)};
-    for (uint32_t i = 0; i < s->suspects.count; i++) {
-        const suspect *at = table_at(&s->suspects, i);
-        if (!is_by_product(s, at)) {
-            file_suspect(&all, s, at);
-        }
+    bdd accesses = f->accesses;
+    const uint64_t address = f->key.has_input ? word_least(&p->m->v.address, &accesses) : 0;
+    return (uint64_t)f->is_addition << 60 | (uint64_t)f->key.group << 56 |
+           (f->key.has_input ? (uint64_t)f->from_size << 16 | address : f->key.effect);
+}
+
+/* A reset that only brings back what was wrong at power-on is no further difference. */
+static bool is_told(const finding *list, const finding *f)
+{
+    bool told = f->sizes == NEVER;
+    for (; list && f->key.has_input && f->key.kind == STEP_RESET; list = list->next) {
+        told = told || (list->key.group == RESET_STATE && list->key.effect == OTHER_BYTES &&
+                        !list->key.has_input && !bdd_meets(f->places, bdd_not(list->places)));
     }
-    finding *kept = must(calloc(all.count + 1U, sizeof *kept));
-    *count = 0;
-    for (uint32_t i = 0; i < all.count; i++) {
-        bool is_covered = false;
-        for (uint32_t other = 0; other < all.count; other++) {
-            is_covered = is_covered || covers(table_at(&all, other), table_at(&all, i));
+    return told;
+}
+
+static void merge(const pair *p, finding **sorted, finding *more)
+{
+    while (more) {
+        finding *f = more;
+        finding **at = sorted;
+        more = more->next;
+        f->key.space = f->key.has_input ? BANKMAP_PORT_SPACE : f->key.space;
+        sum_up(p, f);
+        if (is_told(*sorted, f)) {
+            continue;
         }
-        if (!is_covered) {
-            kept[(*count)++] = *(const finding *)table_at(&all, i);
+        while (*at && weight_of(p, *at) <= weight_of(p, f)) {
+            at = &(*at)->next;
         }
+        f->next = *at;
+        *at = f;
     }
-    table_free(&all);
-    qsort(kept, *count, sizeof *kept, weightiest_first);
-    return kept;
+}
+
+finding *find_differences(const pair *p, inputs *safe)
+{
+    finding *sorted = NULL;
+    finding *by_state = NULL;
+    *safe = p->m->all;
+    finding *by_input = find_by_input(p, p->addressable, safe);
+    EACH_SITE(at, p)
+    {
+        find_by_state(p, &by_state, at, safe);
+    }
+    inputs safe_at_any_size = *safe;
+    merge(p, &sorted, by_state);
+    merge(p, &sorted, by_input);
+    merge(p, &sorted, find_by_input(p, bdd_not(p->addressable), &safe_at_any_size));
+    return sorted;
 }

@@ -1,156 +1,101 @@
 #include "compare/pair.h"
 
 #include "analysis/profile.h"
-#include "common/rig.h"
 
 #include <stdlib.h>
 
-enum { USUAL_SIZE = 128 << 10 };
-
-static void add_size(pair *p, uint64_t size, uint64_t capacity)
+static spot spot_at(const bankmap_spec *spec, bankmap_direction direction, uint32_t address)
 {
-    const size_set member = UINT64_C(1) << p->size_count;
-    p->all_sizes |= member;
-    p->addressable |= capacity == 0 || size <= capacity || p->size_count == 0 ? member : 0;
-    p->lines[p->size_count] = bm_lines_for((uint32_t)size);
-    p->sizes[p->size_count++] = (uint32_t)size;
+    spot found = {.direction = direction};
+    found.window = window_at(spec, direction, address, &found.start);
+    return found;
 }
 
-/* Powers of two, and the sizes half-way between, which leave a gap before the banks wrap. */
-static void choose_sizes(pair *p, uint32_t only)
+uint32_t stretch_end(const pair *p, uint32_t first)
 {
-    const uint64_t a = bankmap_capacity(p->sides[SIDE_A].spec);
-    const uint64_t b = bankmap_capacity(p->sides[SIDE_B].spec);
-    if (only != 0) {
-        add_size(p, ((uint64_t)only + BM_PAGE_SIZE - 1) / BM_PAGE_SIZE * BM_PAGE_SIZE, 0);
-        return;
-    }
-    for (uint64_t size = BM_PAGE_SIZE; size <= BANKMAP_MAX_IMAGE_SIZE; size *= 2) {
-        if (size >= UINT64_C(4) * BM_PAGE_SIZE) {
-            add_size(p, size / 4 * 3, a);
-        }
-        add_size(p, size, a);
-        if (size >= a && size >= b) {
-            break;
-        }
-    }
-}
-
-static bool reads_size(const bankmap_condition *condition)
-{
-    bool reads = false;
-    for (size_t i = 0; i < condition->test_count; i++) {
-        reads = reads || condition->tests[i].above_image;
-    }
-    return reads;
-}
-
-static void index_decoders(pair_side *s)
-{
-    for (size_t i = 0; i < s->spec->decoder_count; i++) {
-        const bankmap_decoder *decoder = &s->spec->decoders[i];
-        const uint64_t member = UINT64_C(1) << i;
-        uint64_t *at = s->decoders + (decoder->space == BANKMAP_PORT_SPACE ? BM_ADDRESSES : 0);
-        for (uint32_t address = decoder->first; address <= decoder->last; address++) {
-            at[address] |= bm_decodes(decoder, address, 1) ? member : 0;
-        }
-        s->readers |= decoder->action != BANKMAP_SET ? member : 0;
-        s->writers |= decoder->action != BANKMAP_GET ? member : 0;
-        s->setters |= decoder->action == BANKMAP_SET ? member : 0;
-        s->blockers |= decoder->action != BANKMAP_GET && !decoder->through ? member : 0;
-    }
-}
-
-static void index_memories(pair *p, pair_side *s)
-{
-    uint8_t ranked = 0;
-    s->image_memory = bm_image_memory(s->spec);
-    for (uint32_t at = 0; at < 2 * BM_ADDRESSES; at += BM_BLOCK_SIZE) {
-        const bankmap_direction way = at < BM_ADDRESSES ? BANKMAP_READ : BANKMAP_WRITE;
-        uint32_t start = 0;
-        const bankmap_window *window = window_at(s->spec, way, at % BM_ADDRESSES, &start);
-        for (size_t i = 0; window && i < window->rule_count[way]; i++) {
-            const uint8_t memory = window->rules[way][i].memory;
-            p->rules_read_size = p->rules_read_size || reads_size(&window->rules[way][i].condition);
-            if (memory != BANKMAP_NONE && memory != s->image_memory && s->rank[memory] == 0) {
-                s->rank[memory] = ++ranked;
+    for (uint32_t end = first + BM_BLOCK_SIZE;; end += BM_BLOCK_SIZE) {
+        for (size_t i = 0; i < (size_t)2 * SIDES; i++) {
+            const spot here = spot_at(p->m->specs[i / 2], (bankmap_direction)(i % 2), first);
+            const spot there = spot_at(p->m->specs[i / 2], (bankmap_direction)(i % 2), end);
+            if (here.window != there.window || here.start != there.start || end % 0x4000 == 0) {
+                return end;
             }
         }
     }
-    for (size_t memory = 0; memory < s->spec->memory_count; memory++) {
-        for (size_t i = 0; i < p->size_count; i++) {
-            s->geometry[memory][i] = bm_geometry_of(s->spec, memory, p->sizes[i]);
-        }
-    }
 }
 
-static bool are_alike(const pair *p, size_t of_a, size_t of_b)
+static site outline(const pair *p, bankmap_direction direction, uint32_t first, uint32_t end)
 {
-    const pair_side *a = &p->sides[SIDE_A];
-    const pair_side *b = &p->sides[SIDE_B];
-    const bankmap_memory *x = &a->spec->memories[of_a];
-    const bankmap_memory *y = &b->spec->memories[of_b];
-    bool alike = a->rank[of_a] == b->rank[of_b] && x->type == y->type &&
-                 x->past_end == y->past_end && x->protected_start == y->protected_start &&
-                 x->protected_size == y->protected_size;
-    for (size_t i = 0; i < p->size_count; i++) {
-        alike = alike && a->geometry[of_a][i].size == b->geometry[of_b][i].size;
-    }
-    return alike;
+    const bankmap_decoder stretch = {.first = (uint16_t)first, .last = (uint16_t)(end - 1)};
+    return (site){.direction = direction,
+                  .where = decoded_by(&stretch, &p->m->v.place),
+                  .spots = {spot_at(p->m->specs[SIDE_A], direction, first),
+                            spot_at(p->m->specs[SIDE_B], direction, first)}};
 }
 
-static bool chips_differ(const bankmap_chip *a, const bankmap_chip *b)
+static void look_at(model *m, site *at, uint32_t first)
 {
-    return a->sector_bits != b->sector_bits || a->boot_bits != b->boot_bits ||
-           a->unlock[0] != b->unlock[0] || a->unlock[1] != b->unlock[1] ||
-           a->unlock_lines != b->unlock_lines || a->features != b->features ||
-           a->status_bits != b->status_bits || a->id_lines != b->id_lines ||
-           a->protect_flag != b->protect_flag || a->protect_flag_low != b->protect_flag_low ||
-           memcmp(a->id, b->id, sizeof a->id) != 0 || memcmp(a->cfi, b->cfi, sizeof a->cfi) != 0 ||
-           memcmp(a->nanoseconds, b->nanoseconds, sizeof a->nanoseconds) != 0;
-}
-
-pair *pair_up(const bankmap_spec *a, const bankmap_spec *b, uint32_t size)
-{
-    pair *p = must(calloc(1, sizeof *p));
-    p->sides[SIDE_A].spec = a;
-    p->sides[SIDE_B].spec = b;
-    choose_sizes(p, size);
+    at->cells = bdd_substitution(m->v.count);
     for (side s = SIDE_A; s < SIDES; s++) {
-        index_decoders(&p->sides[s]);
-        index_memories(p, &p->sides[s]);
-    }
-    for (size_t i = 0; i < a->memory_count; i++) {
-        for (size_t j = 0; j < b->memory_count; j++) {
-            p->alike[i][j] = are_alike(p, i, j);
+        at->seen[s] = look(m, s, at->spots[s]);
+        at->shapes[s] = shape_of(m->specs[s], at->spots[s]);
+        if (at->direction == BANKMAP_WRITE) {
+            at->under[s] = look(m, s, spot_at(m->specs[s], BANKMAP_READ, first));
+        }
+        const word cell = cell_of(&at->seen[s], RAM_CELL);
+        for (size_t bit = 0; bit < WORD_BITS; bit++) {
+            bdd_put(&at->cells, m->v.of[s].cells[RAM_CELL].bit[bit], cell.bit[bit]);
         }
     }
-    p->chips_differ = a->chip && b->chip && chips_differ(a->chip, b->chip);
-    return p;
+    const sight all[] = {at->seen[SIDE_A], at->seen[SIDE_B], at->under[SIDE_A], at->under[SIDE_B]};
+    at->cone = cone_of_sights(m, all, BM_COUNT(all));
+    /* Leaving out the modes that never occur keeps all that is made from these small. */
+    const bdd modes = reachable_modes(m, at->cone);
+    for (size_t i = 0; i < (size_t)2 * SIDES * SIGHT_PARTS; i++) {
+        sight *own = i / SIGHT_PARTS < SIDES ? &at->seen[i / SIGHT_PARTS]
+                                             : &at->under[i / SIGHT_PARTS - SIDES];
+        own->is[i % SIGHT_PARTS] = bdd_and(own->is[i % SIGHT_PARTS], modes);
+        own->doubt[i % SIGHT_PARTS] = bdd_and(own->doubt[i % SIGHT_PARTS], modes);
+    }
 }
 
-bankmap_setup pair_setup(const pair *p, size_t size)
+site bare_site(const pair *p, bankmap_direction direction, uint32_t first, uint32_t end)
 {
-    static uint8_t pattern[USUAL_SIZE];
-    if (pattern[1] == 0) {
-        fill_pattern(pattern, 0, sizeof pattern);
-    }
-    return (bankmap_setup){.image = pattern, .image_size = bm_min(p->sizes[size], USUAL_SIZE)};
+    site made = outline(p, direction, first, end);
+    look_at(p->m, &made, first);
+    return made;
 }
 
-size_t example_size(const pair *p, size_set sizes, uint32_t *rank)
+static void add_sites(pair *p, const site *whole, uint32_t first)
 {
-    size_t best = 0;
-    *rank = UINT32_MAX;
-    while (sizes != 0) {
-        const size_t i = bm_take_lowest(&sizes);
-        uint32_t cost = (uint32_t)(p->sizes[i] >= USUAL_SIZE ? i : UINT64_C(2) * MOST_SIZES - i);
-        cost += bm_is_power_of_two(p->sizes[i]) ? 0 : 2;
-        cost += (p->addressable >> i & 1) != 0 ? 0 : 3 * MOST_SIZES;
-        if (cost < *rank) {
-            *rank = cost;
-            best = i;
-        }
+    address_class classes[MOST_MOVES] = {{.where = whole->where}};
+    const uint64_t decoders[] = {covering(p->m->specs[SIDE_A], whole->space, whole->direction),
+                                 covering(p->m->specs[SIDE_B], whole->space, whole->direction)};
+    const size_t count = split_by_decoders(p->m, &p->m->v.place, decoders, classes);
+    p->sites = must(realloc(p->sites, (p->site_count + count) * sizeof *p->sites));
+    for (size_t i = count; i-- > 0;) {
+        site *at = &p->sites[p->site_count++];
+        *at = *whole;
+        at->where = classes[i].where;
+        at->spots[SIDE_A].decoders = classes[i].decoders[SIDE_A];
+        at->spots[SIDE_B].decoders = classes[i].decoders[SIDE_B];
+        look_at(p->m, at, first);
     }
-    return best;
+}
+
+void find_sites(pair *p)
+{
+    for (bankmap_direction direction = BANKMAP_READ; direction <= BANKMAP_WRITE; direction++) {
+        uint32_t first = 0x4000;
+        do {
+            const uint32_t end = stretch_end(p, first);
+            const site whole = outline(p, direction, first, end);
+            if (direction == BANKMAP_READ || whole.spots[SIDE_A].window ||
+                whole.spots[SIDE_B].window) {
+                add_sites(p, &whole, first);
+            }
+            first = end % BM_ADDRESSES;
+        } while (first != 0x4000);
+    }
+    add_sites(p, &(site){.space = BANKMAP_PORT_SPACE, .where = ALWAYS}, 0);
 }

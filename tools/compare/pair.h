@@ -1,66 +1,65 @@
-/* The two mappers under comparison, and what is worked out about them once. */
+/* Two mappers on one bus, and the sites at which they are compared. */
 #ifndef PAIR_H
 #define PAIR_H
 
-#include "engine/geometry.h"
-#include "engine/logic.h"
+#include "compare/shape.h"
 
-typedef enum side { SIDE_A, SIDE_B, SIDES } side;
+typedef enum effect {
+    OTHER_BYTES,
+    UNDEFINED_ON_B,
+    PAST_END,
+    STORE_LOST,
+    STORE_ADDED,
+    STORE_MOVED,
+    OTHER_CHIP,
+    /* Software for A has nothing to rely on in these. */
+    FILLS_OPEN_BUS,
+    UNDEFINED_ON_A,
+    FLASH_ADDED,
+    EFFECTS
+} effect;
 
-/* A location is a memory address, or a port plus BM_ADDRESSES. */
-enum { LOCATIONS = 2 * BM_ADDRESSES, MOST_SIZES = 40 };
-
-typedef uint64_t size_set; /* of indices into `sizes` */
-
-typedef struct pair_side {
-    const bankmap_spec *spec;
-    uint64_t decoders[LOCATIONS]; /* those that answer at each, whatever their conditions */
-    uint64_t readers, writers, setters, blockers;
-    uint8_t image_memory;
-    uint8_t rank[BANKMAP_MAX_MEMORIES]; /* in address order, which is how RAMs are matched */
-    bm_geometry geometry[BANKMAP_MAX_MEMORIES][MOST_SIZES];
-} pair_side;
+/* Addresses that lie in the same windows and under the same decoders. */
+typedef struct site {
+    bankmap_direction direction;
+    bankmap_space space;
+    bdd where;
+    spot spots[SIDES];
+    sight seen[SIDES];
+    sight under[SIDES]; /* for a write: what the windows there show */
+    shape shapes[SIDES];
+    substitution cells; /* puts the cells that it reaches for their variables */
+    cone *cone;
+    bdd effects[EFFECTS];
+    bdd differs; /* a read can give other bytes, with the undefined bits as they happen to be */
+} site;
 
 typedef struct pair {
-    pair_side sides[SIDES];
-    size_t size_count;
-    uint32_t sizes[MOST_SIZES];
-    uint8_t lines[MOST_SIZES];
-    size_set all_sizes;
-    size_set addressable; /* by A */
-    bool rules_read_size, chips_differ;
-    bool alike[BANKMAP_MAX_MEMORIES][BANKMAP_MAX_MEMORIES]; /* a memory of A, and one of B */
+    model *m;
+    bdd addressable; /* the sizes that A can hold */
+    site *sites;     /* from 4000h on, since those make the best examples */
+    size_t site_count;
+    /* Sets of RAM cells, by direction. */
+    bdd reached[2][SIDES];
+    bdd clashing[2]; /* pairs that the other direction matches otherwise */
+    bdd shared;      /* B's cells that are read in place of A's RAM or of the same ROM */
+    bool takes_commands[SIDES];
 } pair;
 
-/* The result is from malloc. */
-pair *pair_up(const bankmap_spec *a, const bankmap_spec *b, uint32_t size);
-/* The start of a pattern image of one of the sizes, for hooks that read it. */
-bankmap_setup pair_setup(const pair *p, size_t size);
-/* The size in a set that makes the most natural example; a lower `rank` is better. */
-size_t example_size(const pair *p, size_set sizes, uint32_t *rank);
+#define EACH_SITE(at, p) for (site *at = (p)->sites; at != (p)->sites + (p)->site_count; at++)
 
-/* Of a set that is not empty. */
-static inline size_t smallest_size(size_set sizes)
+void find_sites(pair *p);
+/* Up to where both keep their windows, from a multiple of 256. */
+uint32_t stretch_end(const pair *p, uint32_t first);
+/* The site of a stretch, as if no decoder answered there. */
+site bare_site(const pair *p, bankmap_direction direction, uint32_t first, uint32_t end);
+
+/* Where both have the same kind of thing, so that a difference is a write's doing. */
+static inline bool is_switched(const site *at)
 {
-    return bm_take_lowest(&sizes);
-}
-
-static inline size_t largest_size(size_set sizes)
-{
-    return (size_t)(63 - __builtin_clzll(sizes));
-}
-
-enum { ADDRESS_HIGH = 0x100 };
-
-/* What open bus reads as: a byte, or ADDRESS_HIGH. */
-static inline uint32_t open_bus_of(const bankmap_spec *spec)
-{
-    return spec->open_bus_is_address ? ADDRESS_HIGH : spec->open_bus;
-}
-
-static inline bankmap_space space_of(uint32_t location)
-{
-    return location < BM_ADDRESSES ? BANKMAP_MEMORY_SPACE : BANKMAP_PORT_SPACE;
+    const shape *shapes = at->shapes;
+    return at->direction == BANKMAP_READ && shapes[SIDE_A].kind == shapes[SIDE_B].kind &&
+           (shapes[SIDE_A].kind != SHAPE_MIRROR || shapes[SIDE_A].detail == shapes[SIDE_B].detail);
 }
 
 #endif

@@ -122,9 +122,11 @@ json_t *compare_on_trace(const char *file, const char *a, const char *b, playbac
     options.mapper = a;
     r->spec_b = load_mapper(b, error);
     if (r->spec_b && playback_open(&r->a, file, &options, error)) {
-        bankmap_setup setup = options.setup;
-        setup.image = r->a.rom.bytes;
-        setup.image_size = r->a.rig.mapper->setup.image_size;
+        const bankmap_setup *own = &r->a.rig.mapper->setup;
+        const bankmap_setup setup = {.image = r->a.rom.bytes,
+                                     .image_size = own->image_size,
+                                     .seed = own->seed,
+                                     .seed_is_value = own->seed_is_value};
         result = rig_start(&r->b, r->spec_b, setup, options.timing, error) ? play_both(r) : NULL;
     }
     rig_stop(&r->b);

@@ -2,15 +2,19 @@
 
 #include "analysis/notation.h"
 
-/* The step between banks. 0 for a window that no register moves. */
-static uint32_t bank_step(const bankmap_window *window)
+enum { ADDRESS_HIGH = 0x100 };
+
+/* 0 for a window that no register moves. */
+static uint32_t bank_size(const bankmap_window *window)
 {
-    uint32_t moved = 0;
+    uint32_t sizes = 0;
     for (size_t i = 0; i < window->rule_count[BANKMAP_READ]; i++) {
         const bankmap_rule *rule = &window->rules[BANKMAP_READ][i];
-        moved |= bm_field_bits(&rule->bank) << rule->bank_bits;
+        sizes |= rule->bank.field_count != 0 || rule->condition.test_count != 0
+                     ? UINT32_C(1) << rule->bank_bits
+                     : 0;
     }
-    return moved & (0 - moved);
+    return sizes & (0 - sizes);
 }
 
 static bool are_twins(const bankmap_spec *spec, const bankmap_window *a, const bankmap_window *b)
@@ -43,24 +47,20 @@ static uint16_t source_of(const bankmap_spec *spec, const bankmap_window *window
     return best;
 }
 
-shape shape_of(const pair *p, side s, const site *at, effect e)
+shape shape_of(const bankmap_spec *spec, spot at)
 {
-    const bankmap_spec *spec = p->sides[s].spec;
-    const bankmap_window *window = at->windows[s][BANKMAP_READ];
-    uint64_t readers = at->decoders[s] & p->sides[s].readers;
-    if (readers != 0 && (e == OTHER_KIND || e == ADDED || !window)) {
-        return (shape){spec->decoders[bm_take_lowest(&readers)].action == BANKMAP_GET
-                           ? SHAPE_REGISTER
-                           : SHAPE_DEVICE,
-                       0};
+    for (uint64_t rest = at.decoders; rest != 0;) {
+        const bankmap_action action = spec->decoders[bm_take_lowest(&rest)].action;
+        if (action == BANKMAP_GET || action == BANKMAP_DEVICE) {
+            return (shape){action == BANKMAP_GET ? SHAPE_REGISTER : SHAPE_DEVICE, 0};
+        }
     }
-    if (!window) {
-        return (shape){SHAPE_OPEN, open_bus_of(spec)};
+    if (!at.window) {
+        return (shape){SHAPE_OPEN, spec->open_bus_is_address ? ADDRESS_HIGH : spec->open_bus};
     }
-    const uint16_t distance =
-        (uint16_t)(source_of(spec, window) + at->positions[s][BANKMAP_READ] - at->first);
+    const uint16_t distance = (uint16_t)(source_of(spec, at.window) - at.start);
     return distance != 0 ? (shape){SHAPE_MIRROR, distance}
-                         : (shape){SHAPE_WINDOW, bank_step(window)};
+                         : (shape){SHAPE_WINDOW, bank_size(at.window)};
 }
 
 text shape_text(shape what, const address_set *where)

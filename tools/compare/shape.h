@@ -1,9 +1,8 @@
-/* What a description puts at a site, whatever the state. */
+/* What kind of thing a mapper has at an address, as a person would name it. */
 #ifndef SHAPE_H
 #define SHAPE_H
 
-#include "analysis/address_set.h"
-#include "compare/judge.h"
+#include "model/sight.h"
 
 typedef enum shape_kind {
     SHAPE_OPEN,
@@ -14,14 +13,12 @@ typedef enum shape_kind {
 } shape_kind;
 
 typedef struct shape {
-    uint32_t kind;
-    uint32_t detail; /* the open bus's value, a window's bank size, or the distance to a mirror's
-                        source */
+    shape_kind kind;
+    uint32_t
+        detail; /* the open bus's byte, a window's bank size, or the way to a mirror's source */
 } shape;
 
-/* A register or device over the window counts only for an effect that it can have. */
-shape shape_of(const pair *p, side s, const site *at, effect e);
-/* "a mirror of 8000h-BFFFh" */
+shape shape_of(const bankmap_spec *spec, spot at);
 text shape_text(shape what, const address_set *where);
 
 #endif

@@ -1,7 +1,5 @@
 #include "compare/words.h"
 
-#include <inttypes.h>
-
 names names_of(const bankmap_spec *a, const bankmap_spec *b)
 {
     const bool clash = bm_same_name(a->name, b->name);
@@ -9,71 +7,120 @@ names names_of(const bankmap_spec *a, const bankmap_spec *b)
                     text_of("%s%s", b->name, clash ? " (B)" : "")}};
 }
 
-text heading_text(const names *n, group g)
+static address_set listed(const model *m, const word *w, const word *other, bdd set)
+{
+    address_set found = {{0}};
+    list_values(m, w, bdd_some(word_variables(other), set), &found);
+    return found;
+}
+
+address_set places_in(const model *m, bdd places)
+{
+    return listed(m, &m->v.place, &m->v.size, places);
+}
+
+address_set addresses_in(const model *m, bdd accesses)
+{
+    return listed(m, &m->v.address, &m->v.data, accesses);
+}
+
+address_set values_in(const model *m, bdd accesses)
+{
+    return listed(m, &m->v.data, &m->v.address, accesses);
+}
+
+bankmap_space space_of(step_kind kind)
+{
+    return kind == STEP_IN || kind == STEP_OUT ? BANKMAP_PORT_SPACE : BANKMAP_MEMORY_SPACE;
+}
+
+bdd take_alike(const model *m, bdd *accesses, bdd *values)
+{
+    const bdd data = word_variables(&m->v.data);
+    const bdd with_any = bdd_not(bdd_some(data, bdd_not(*accesses)));
+    bdd first = with_any != NEVER ? with_any : bdd_some(data, *accesses);
+    word_least(&m->v.address, &first);
+    *values = bdd_some_with(word_variables(&m->v.address), first, *accesses);
+    const bdd addresses = bdd_not(bdd_some(data, bdd_xor(*accesses, *values)));
+    *accesses = bdd_without(*accesses, addresses);
+    return addresses;
+}
+
+/* "6000h with any value; 6001h with the value 00h" */
+static text writes_text(const model *m, bdd accesses, bankmap_space space)
+{
+    enum { MOST_PARTS = 4 };
+    const address_set all = addresses_in(m, accesses);
+    const address_set any = values_in(m, accesses);
+    text list = {""};
+    for (size_t parts = 0; accesses != NEVER && parts < MOST_PARTS; parts++) {
+        bdd values = NEVER;
+        const address_set addresses = addresses_in(m, take_alike(m, &accesses, &values));
+        const address_set taken = values_in(m, values);
+        text_join(
+            &list, "; ",
+            text_of("%s with %s", address_set_text(&addresses, space).s, value_set_text(&taken).s)
+                .s);
+    }
+    return accesses == NEVER ? list
+                             : text_of("%s with %s, but for some pairs of address and value",
+                                       address_set_text(&all, space).s, value_set_text(&any).s);
+}
+
+text heading_text(const names *n, const finding *f)
 {
     static const char *const headings[] = {"Reset state", "Windows and mirrors", "decodes",
                                            "ignores", "Image size"};
-    return g == DECODED_WRITES || g == IGNORED_WRITES
-               ? text_of("Writes that %s %s", n->of[SIDE_A].s, headings[g])
-               : text_of("%s", headings[g]);
+    if (f->is_addition) {
+        return text_of("What %s adds", n->of[SIDE_B].s);
+    }
+    return f->key.group == DECODED_WRITES || f->key.group == IGNORED_WRITES
+               ? text_of("Writes that %s %s", n->of[SIDE_A].s, headings[f->key.group])
+               : text_of("%s", headings[f->key.group]);
 }
 
 static text size_clause(const pair *p, const finding *f)
 {
-    const size_t first = smallest_size(f->sizes);
-    const size_t last = largest_size(f->sizes);
-    size_set powers = 0;
-    for (size_t i = 0; i < p->size_count; i++) {
-        powers |= bm_is_power_of_two(p->sizes[i]) ? UINT64_C(1) << i : 0;
+    const size_list *list = &p->m->sizes;
+    uint32_t last = 0;
+    bool has_power = false;
+    for (uint32_t i = 0; i < list->count; i++) {
+        const bool shows = bdd_meets(f->sizes, word_matches(&p->m->v.size, UINT32_MAX, i));
+        has_power = has_power || (shows && bm_is_power_of_two(list->at[i]));
+        last = shows ? i : last;
     }
-    if (p->size_count == 1) {
+    const text from = size_text(f->from_size - SIZE_STEP);
+    if (list->count == 1) {
         return text_of("%s", "");
     }
-    if ((f->sizes & powers) == 0) {
-        return text_of(" Matters only where the ROM's size is not a power of two.");
+    if (last + 1 == list->count || list->at[last] >= largest_size(p->m->specs[SIDE_A])) {
+        return f->from_size == SIZE_STEP ? text_of(" Matters at any ROM size.")
+                                         : text_of(" Matters once the ROM exceeds %s.", from.s);
     }
-    if (p->addressable >> last > 1) {
-        return text_of(" Matters for ROMs of %s to %s.", size_text(p->sizes[first]).s,
-                       size_text(p->sizes[last]).s);
-    }
-    return first == 0
-               ? text_of(" Matters at any ROM size.")
-               : text_of(" Matters once the ROM exceeds %s.", size_text(p->sizes[first - 1]).s);
+    const bool is_exact = list->at[last] + SIZE_STEP == list->at[last + 1];
+    return text_of(" Matters for ROMs %s%s %s%s.",
+                   f->from_size != SIZE_STEP ? text_of("over %s and ", from.s).s : "",
+                   is_exact ? "up to" : "under", size_text(list->at[last + !is_exact]).s,
+                   has_power ? "" : " whose size is no power of two");
 }
 
-static text reset_text(const finding *f, const char *sites, const char *a, const char *b)
-{
-    const effect e = (effect)f->key.effect;
-    const bool is_undefined = e == UNDEFINED_ON_A || e == UNDEFINED_ON_B;
-    const char *unsure = e == UNDEFINED_ON_A ? a : b;
-    if (f->key.cause == BY_WRITE) {
-        return text_of("The first write to %s makes the other windows undefined on %s, each until "
-                       "it is set: %s.",
-                       address_set_text(&f->writes, (bankmap_space)f->key.write_space).s, unsure,
-                       sites);
-    }
-    const char *when = f->key.cause == BY_RESET ? "After a reset" : "At power-on";
-    if (is_undefined) {
-        return text_of("%s, %s is undefined on %s only.", when, sites, unsure);
-    }
-    if (f->candidates[0]->needs_detour) {
-        return text_of("A value written before a reset comes back at %s on only one of them.",
-                       sites);
-    }
-    return text_of("%s, %s shows something else.", when, sites);
-}
-
-static text write_text(const finding *f, const char *sites, const char *a, const char *b)
+static text input_text(const model *m, const finding *f, const char *places, const char *a,
+                       const char *b)
 {
     const finding_key *key = &f->key;
-    const text writes = address_set_text(&f->writes, (bankmap_space)key->write_space);
-    if (key->decoded != (1 << SIDE_A | 1 << SIDE_B)) {
-        return text_of("%s: a register only on %s. A write there changes %s.", writes.s,
-                       key->decoded == 1 << SIDE_A ? a : b, sites);
+    const address_set addresses = addresses_in(m, f->accesses);
+    const bool is_read = key->kind == STEP_READ || key->kind == STEP_IN;
+    const bankmap_space space = space_of((step_kind)key->kind);
+    text words = is_read ? address_set_text(&addresses, space) : writes_text(m, f->accesses, space);
+    const char *access = is_read ? "read" : "write";
+    if (key->kind == STEP_SNOOP) {
+        text_add(&words, ": a write made to another slot can part them at %s.", places);
+    } else if (key->decoded != (1 << SIDE_A | 1 << SIDE_B)) {
+        text_add(&words, ": a register only on %s. A %s there changes %s.",
+                 key->decoded == 1 << SIDE_A ? a : b, access, places);
+    } else {
+        text_add(&words, ": a %s there can select another bank at %s.", access, places);
     }
-    const char *what = key->effect == OTHER_KIND ? "another kind of memory" : "another bank";
-    text words = text_of("%s: a write can select %s at %s.", writes.s,
-                         key->effect == ADDED ? "memory for open bus" : what, sites);
     if (strcmp(key->transfers[SIDE_A], key->transfers[SIDE_B]) != 0) {
         text_add(&words, " %s latches %s; %s latches %s.", a,
                  key->transfers[SIDE_A][0] != '\0' ? key->transfers[SIDE_A] : "no bus bits", b,
@@ -82,38 +129,68 @@ static text write_text(const finding *f, const char *sites, const char *a, const
     return words;
 }
 
-static text subject_text(const finding *f, const char *sites, const char *a, const char *b)
+static text undefined_text(const pair *p, const finding *f, const char *places, const char *unsure)
 {
-    if (f->key.group == WINDOWS) {
-        return text_of("%s: %s has %s; %s has %s.", sites, a,
-                       shape_text(f->key.shapes[SIDE_A], &f->sites).s, b,
-                       shape_text(f->key.shapes[SIDE_B], &f->sites).s);
+    bool is_at_once = false;
+    for (size_t i = 0; i < p->site_count; i++) {
+        is_at_once = is_at_once || bdd_meets(f->goals[i], p->m->start);
+    }
+    return is_at_once ? text_of("At power-on, %s is undefined on %s only.", places, unsure)
+                      : text_of("%s can be undefined on %s only, until it is set. That is hidden "
+                                "at power-on, and another write exposes it.",
+                                places, unsure);
+}
+
+static text shapes_text(const finding *f, const address_set *where, const char *places,
+                        const char *a, const char *b)
+{
+    const text own = shape_text(f->key.shapes[SIDE_A], where);
+    const text other = shape_text(f->key.shapes[SIDE_B], where);
+    if (f->key.effect == FILLS_OPEN_BUS && f->key.shapes[SIDE_A].kind != SHAPE_OPEN) {
+        return text_of("%s: when %s has open bus there, %s can have %s.", places, a, b, other.s);
+    }
+    return strcmp(own.s, other.s) == 0
+               ? text_of("%s: each has %s, but they show different things from power-on.", places,
+                         own.s)
+               : text_of("%s: %s has %s; %s has %s.", places, a, own.s, b, other.s);
+}
+
+static text subject_text(const pair *p, const finding *f, const char *a, const char *b)
+{
+    const address_set where = places_in(p->m, f->places);
+    const text places = address_set_text(&where, (bankmap_space)f->key.space);
+    if (f->key.has_input) {
+        return f->key.kind == STEP_RESET
+                   ? text_of("After a reset, %s can show something else.", places.s)
+                   : input_text(p->m, f, places.s, a, b);
     }
     switch (f->key.effect) {
     case PAST_END:
-        return text_of("A bank past the end of the ROM shows something else at %s.", sites);
+        return text_of("A bank past the end of the ROM shows something else at %s.", places.s);
     case STORE_LOST:
     case STORE_ADDED:
-        return text_of("%s: a write can reach memory only on %s.", sites,
+        return text_of("%s: a write can reach memory only on %s.", places.s,
                        f->key.effect == STORE_LOST ? a : b);
     case STORE_MOVED:
-        return text_of("%s: a write is stored elsewhere, or kept differently.", sites);
+        return text_of("%s: a write is stored elsewhere, or kept differently.", places.s);
     case FLASH_ADDED:
         return text_of("%s: writes reach a flash chip only on %s. It ignores all but its commands.",
-                       sites, b);
+                       places.s, b);
     case OTHER_CHIP:
-        return text_of("%s: the flash chips answer commands differently.", sites);
+        return text_of("%s: the flash chips answer commands differently.", places.s);
+    case UNDEFINED_ON_A:
+    case UNDEFINED_ON_B:
+        return undefined_text(p, f, places.s, f->key.effect == UNDEFINED_ON_A ? a : b);
     default:
-        return f->key.group == RESET_STATE ? reset_text(f, sites, a, b)
-                                           : write_text(f, sites, a, b);
+        return f->key.group == RESET_STATE
+                   ? text_of("At power-on, %s shows something else.", places.s)
+                   : shapes_text(f, &where, places.s, a, b);
     }
 }
 
 text finding_text(const names *n, const pair *p, const finding *f)
 {
-    const text sites = address_set_text(&f->sites, (bankmap_space)f->key.site_space);
-    return text_of("%s%s%s", f->breaks ? "" : "(Addition) ",
-                   subject_text(f, sites.s, n->of[SIDE_A].s, n->of[SIDE_B].s).s,
+    return text_of("%s%s", subject_text(p, f, n->of[SIDE_A].s, n->of[SIDE_B].s).s,
                    size_clause(p, f).s);
 }
 
@@ -121,9 +198,14 @@ static text step_words(const step *s)
 {
     switch (s->kind) {
     case STEP_WRITE:
-        return text_of("write %02Xh to %04Xh", s->value, s->address);
+    case STEP_SNOOP:
+        return text_of("write %02Xh to %04Xh%s", s->value, s->address,
+                       s->kind == STEP_SNOOP ? " in another slot" : "");
     case STEP_OUT:
         return text_of("write %02Xh to port %02Xh", s->value, s->address);
+    case STEP_READ:
+    case STEP_IN:
+        return text_of("read %s%02Xh", s->kind == STEP_IN ? "port " : "", s->address);
     case STEP_POWER:
         return text_of("power off and on");
     default:
@@ -131,72 +213,40 @@ static text step_words(const step *s)
     }
 }
 
-text example_text(const names *n, trial *t)
+/* Whether both reads came from the image, in banks of one size but not the same. */
+static bool shows_other_bank(const witness *w)
 {
-    const step *read = &t->taken.steps[t->taken.count - 1];
-    text steps = {""};
-    for (const step *s = t->taken.steps; s != read; s++) {
-        text_join(&steps, ", ", step_words(s).s);
-    }
-    text words = text_of(
-        "Example (%s ROM): %s. Then %s%0*Xh reads", size_text(t->search->pair->sizes[t->size]).s,
-        steps.s[0] != '\0' ? steps.s : "power on", read->kind == STEP_IN ? "port " : "",
-        read->kind == STEP_IN ? 2 : 4, read->address);
+    const bankmap_location *at = w->shown;
+    bool plain = at[SIDE_A].bank_size == at[SIDE_B].bank_size && at[SIDE_A].bank != at[SIDE_B].bank;
     for (side s = SIDE_A; s < SIDES; s++) {
-        rig *r = &t->rigs[s];
-        const uint8_t value =
-            read->kind == STEP_IN ? rig_step(r, read) : rig_peek(r, read->address);
-        text_add(&words, " %02Xh on %s (%s)%s", value, n->of[s].s, rig_source(r, read).s,
+        plain = plain && w->is_image[s] && !at[s].undefined;
+    }
+    return plain;
+}
+
+text example_text(const names *n, const witness *w)
+{
+    enum { MOST_TOLD = 12 };
+    const step *read = &w->steps[w->count - 1];
+    text words = text_of("Example (%s ROM): ", size_text(w->size).s);
+    if (w->count == 2 && w->steps[0].kind == STEP_WRITE && shows_other_bank(w)) {
+        text_add(&words, "writing %s to %04Xh selects bank %s on %s, and bank %s on %s, at %04Xh.",
+                 number_text(w->steps[0].value).s, w->steps[0].address,
+                 number_text(w->shown[SIDE_A].bank).s, n->of[SIDE_A].s,
+                 number_text(w->shown[SIDE_B].bank).s, n->of[SIDE_B].s, read->address);
+        return words;
+    }
+    for (size_t i = 0; i + 1 < w->count && i < MOST_TOLD; i++) {
+        text_add(&words, "%s%s", i != 0 ? ", " : "", step_words(&w->steps[i]).s);
+    }
+    if (w->count > MOST_TOLD + 1) {
+        text_add(&words, " and %zu more steps", w->count - MOST_TOLD - 1);
+    }
+    text_add(&words, "%s. Then %s%0*Xh reads", w->count == 1 ? "power on" : "",
+             read->kind == STEP_IN ? "port " : "", read->kind == STEP_IN ? 2 : 4, read->address);
+    for (side s = SIDE_A; s < SIDES; s++) {
+        text_add(&words, " %02Xh on %s (%s)%s", w->values[s], n->of[s].s, w->sources[s].s,
                  s == SIDE_A ? " and" : ".");
     }
-    return words;
-}
-
-static void add_limit(text *words, bool applies, const char *limit)
-{
-    if (applies && !strstr(words->s, limit)) {
-        text_join(words, " ", limit);
-    }
-}
-
-static void add_limits(text *words, const bankmap_spec *spec)
-{
-    const bankmap_hook *hook = bm_hook_of(spec);
-    add_limit(words, spec->device_count != 0, "Host devices count as empty sockets.");
-    add_limit(words, hook && hook->reset, "A hook that reads the ROM saw only the test pattern.");
-    for (size_t i = 0; i < spec->register_count; i++) {
-        add_limit(words, spec->registers[i].undefined_at_power,
-                  "What is undefined on both counts as alike.");
-    }
-}
-
-text coverage_text(const search *s)
-{
-    const pair *p = s->pair;
-    text words = text_of("Every value at every address and port, and the reset line, from ");
-    if (s->is_complete) {
-        text_add(&words,
-                 "every reachable state of the registers (%" PRIu64
-                 ", counting independent registers apart).",
-                 s->states_seen);
-    } else {
-        text_add(&words,
-                 "power-on and %" PRIu64 " other states%s; every read compared in %" PRIu64
-                 " states. "
-                 "There are more states than that, so this is not a proof.",
-                 s->states_expanded - s->cone_count,
-                 s->has_every_bit ? ", among them one for each value that a register bit or a "
-                                    "condition was seen to take"
-                                  : "",
-                 s->states_seen);
-    }
-    if (p->size_count == 1) {
-        text_add(&words, " ROM size: %s.", size_text(p->sizes[0]).s);
-    } else {
-        text_add(&words, " ROM sizes: the powers of two from %s to %s, and those half-way between.",
-                 size_text(p->sizes[0]).s, size_text(p->sizes[p->size_count - 1]).s);
-    }
-    add_limits(&words, p->sides[SIDE_A].spec);
-    add_limits(&words, p->sides[SIDE_B].spec);
     return words;
 }

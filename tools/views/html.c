@@ -1,72 +1,92 @@
 #include "views/html.h"
 
 #include "analysis/facts.h"
+#include "views/html_map.h"
+#include "views/markup.h"
 
 #include <string.h>
 
 static const char style[] =
-    ":root{color-scheme:light "
-    "dark;--page:#fff;--ink:#1c2430;--soft:#586474;--line:#d3d9e1;--card:#f5f7fa;"
-    "--window:#c9ddf7;--mirror:#e7effa;--register:#6741b8;--device:#0b7f86;--break:#c53929;--add:#"
-    "21793f}"
-    "@media(prefers-color-scheme:dark){:root{--page:#14181f;--ink:#e4e9f0;--soft:#9da9b9;--line:#"
-    "36404e;"
-    "--card:#1c222c;--window:#28476f;--mirror:#1f2c3f;--register:#b79bf5;--device:#52cbd2;--break:#"
-    "ff8573;--add:#62cf8a}}"
-    "body{margin:0 auto;max-width:72rem;padding:1.5rem "
-    "1rem;background:var(--page);color:var(--ink);"
-    "font:16px/1.5 system-ui,sans-serif;overflow-wrap:anywhere}"
-    "h1{font-size:1.6rem;margin:0 0 .8rem}h2{font-size:1.2rem;margin:2rem 0 "
-    ".6rem}h3{font-size:1rem;margin:1.2rem 0 .3rem}"
-    ".verdict{margin:.4rem 0;padding:.5rem .8rem;background:var(--card);border-left:4px solid "
-    "var(--add)}"
-    ".conditional,.differs{border-color:var(--break)}"
+    ":root{color-scheme:light dark;--page:#fff;--ink:#1c2430;--soft:#586474;--line:#d3d9e1;"
+    "--card:#f5f7fa;--window:#c9ddf7;--mirror:#e7effa;--register:#6741b8;--device:#0b7f86;"
+    "--break:#c53929;--add:#21793f;--care:#9a6200}"
+    "@media(prefers-color-scheme:dark){:root{--page:#14181f;--ink:#e4e9f0;--soft:#9da9b9;"
+    "--line:#36404e;--card:#1c222c;--window:#28476f;--mirror:#1f2c3f;--register:#b79bf5;"
+    "--device:#52cbd2;--break:#ff8573;--add:#62cf8a;--care:#f0b94f}}"
+    "body{margin:0 auto;max-width:72rem;padding:1.5rem 1rem;background:var(--page);"
+    "color:var(--ink);font:16px/1.5 system-ui,sans-serif;overflow-wrap:anywhere}"
+    "h1{font-size:1.6rem;margin:0 0 .8rem}h2{font-size:1.2rem;margin:2rem 0 .6rem}"
+    "h3{font-size:1rem;margin:1.2rem 0 .3rem}"
+    ".verdict{margin:.4rem 0;padding:.5rem .8rem;background:var(--card);"
+    "border-left:4px solid var(--tone)}"
+    ".identical,.adds,.same{--tone:var(--add)}.conditional{--tone:var(--care)}"
+    ".incompatible,.differs{--tone:var(--break)}.unproved{--tone:var(--soft)}"
+    ".matrix td{color:var(--tone);font-weight:600}.matrix td,.matrix th{min-width:5rem}"
     ".maps{display:grid;grid-template-columns:repeat(auto-fit,minmax(15.5rem,1fr));gap:1rem}"
     "figure{margin:0;max-width:24rem}figcaption{font-weight:600;margin-bottom:.3rem}"
-    "svg{width:100%;font:11px system-ui,sans-serif;fill:var(--ink)}svg "
-    ".soft{fill:var(--soft);font-size:10px}"
-    ".window,.mirror,.open{stroke:var(--soft);stroke-width:.6}.window{fill:var(--window)}.mirror{"
-    "fill:var(--mirror)}"
-    ".open{fill:var(--page);stroke:var(--line)}.register{fill:var(--register);color:var(--register)"
-    "}"
+    "svg{width:100%;font:11px system-ui,sans-serif;fill:var(--ink)}"
+    "svg .soft{fill:var(--soft);font-size:10px}"
+    ".window,.mirror,.open{stroke:var(--soft);stroke-width:.6}.window{fill:var(--window)}"
+    ".mirror{fill:var(--mirror)}.open{fill:var(--page);stroke:var(--line)}"
+    ".register{fill:var(--register);color:var(--register)}"
     ".device{fill:var(--device);color:var(--device)}.break{fill:var(--break);color:var(--break)}"
     ".add{fill:var(--add);color:var(--add)}"
-    "small,.key{color:var(--soft)}small{display:block;font-size:.875rem}.key{font-size:.875rem}."
-    "key span{margin-right:1rem}"
+    "small,.key{color:var(--soft)}small{display:block;font-size:.875rem}"
+    ".key{font-size:.875rem}.key span{margin-right:1rem}"
     "li{margin:.5rem 0}li::marker{font-weight:700}li>p{margin:0;color:var(--ink)}"
-    ".scroll{overflow-x:auto}table{border-collapse:collapse;width:100%;font-size:.9rem;overflow-"
-    "wrap:normal}"
-    "th,td{min-width:8rem;padding:.35rem .6rem;border-bottom:1px solid "
-    "var(--line);text-align:left;vertical-align:top;"
-    "white-space:pre-line}td.other{background:var(--card);font-weight:600}"
+    ".scroll{overflow-x:auto}"
+    "table{border-collapse:collapse;width:100%;font-size:.9rem;overflow-wrap:normal}"
+    "th,td{min-width:8rem;padding:.35rem .6rem;border-bottom:1px solid var(--line);"
+    "text-align:left;vertical-align:top;white-space:pre-line}"
+    "td.other{background:var(--card);font-weight:600}"
     "summary{cursor:pointer;color:var(--soft);font-size:.875rem}"
     "pre{margin:.3rem 0;padding:.5rem;background:var(--card);color:var(--ink);overflow-x:auto}";
 
-static void escape(FILE *to, const char *s)
+static const char *outcome_of(const json_t *comparison)
 {
-    for (; *s != '\0'; s++) {
-        if (strchr("<>&\"'", *s)) {
-            fprintf(to, "&#%d;", *s);
-        } else {
-            fputc((uint8_t)*s < ' ' && *s != '\n' ? '?' : *s, to);
+    if (json_is_true(json_object_get(comparison, "incompatible"))) {
+        return "incompatible";
+    }
+    return json_is_true(json_object_get(comparison, "proved")) ? string_at(comparison, "verdict")
+                                                               : "unproved";
+}
+
+static void write_outcome(FILE *to, const json_t *comparison)
+{
+    static const char *const words[][2] = {{"identical", "identical"},
+                                           {"adds", "runs"},
+                                           {"conditional", "with care"},
+                                           {"incompatible", "no"},
+                                           {"unproved", "not proved"}};
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
+        if (strcmp(words[i][0], outcome_of(comparison)) == 0) {
+            markup(to, "<td class=%s title=\"%s\">%s</td>", words[i][0],
+                   string_at(comparison, "summary"), words[i][1]);
         }
     }
 }
 
-void markup(FILE *to, const char *format, ...)
+static void write_matrix(FILE *to, const json_t *mappers, const json_t *matrix)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    for (const char *c = format; *c != '\0'; c++) {
-        if (*c != '%') {
-            fputc(*c, to);
-        } else if (*++c == 's') {
-            escape(to, va_arg(arguments, const char *));
-        } else {
-            fprintf(to, "%u", va_arg(arguments, uint32_t));
+    const size_t count = json_array_size(mappers);
+    fputs("<h2>Which runs whose software</h2>\n<div class=scroll><table class=matrix><tr>"
+          "<th scope=col>Written for &#8595; run on &#8594;</th>",
+          to);
+    for (size_t i = 0; i < count; i++) {
+        markup(to, "<th scope=col>%s</th>", string_at(json_array_get(mappers, i), "name"));
+    }
+    for (size_t a = 0, next = 0; a < count; a++) {
+        markup(to, "</tr>\n<tr><th scope=row>%s</th>",
+               string_at(json_array_get(mappers, a), "name"));
+        for (size_t b = 0; b < count; b++) {
+            if (a == b) {
+                fputs("<td></td>", to);
+            } else {
+                write_outcome(to, json_array_get(matrix, next++));
+            }
         }
     }
-    va_end(arguments);
+    fputs("</tr></table></div>\n", to);
 }
 
 static void write_maps(FILE *to, const json_t *mappers, const json_t *comparisons)
@@ -92,7 +112,7 @@ static void write_cell(FILE *to, const char *words, bool differs)
         at[0] = ' ';
         at[1] = '\n';
     }
-    markup(to, "<td class=%s>%s</td>", differs ? "other" : "same", cell.s);
+    markup(to, "<td class=%s>%s</td>", differs ? "other" : "alike", cell.s);
 }
 
 static void write_table(FILE *to, const json_t *mappers)
@@ -120,11 +140,18 @@ static void write_comparison(FILE *to, const json_t *comparison)
     size_t i = 0;
     const json_t *item = NULL;
     markup(to, "<h2>From %s to %s</h2>\n", string_at(comparison, "a"), string_at(comparison, "b"));
+    markup(to, "<p class=\"verdict %s\">%s</p>\n", outcome_of(comparison),
+           string_at(comparison, "summary"));
+    json_array_foreach (json_object_get(comparison, "recipe"), i, item) {
+        fputs(i == 0 ? "<h3>To run on both</h3><ul>" : "", to);
+        markup(to, "<li>%s</li>\n", json_string_value(item));
+        fputs(i + 1 == json_array_size(json_object_get(comparison, "recipe")) ? "</ul>" : "", to);
+    }
     json_array_foreach (json_object_get(comparison, "differences"), i, item) {
-        if (strcmp(group, string_at(item, "group")) != 0) {
+        if (strcmp(group, string_at(item, "heading")) != 0) {
             fputs(i != 0 ? "</ol>" : "", to);
             markup(to, "<h3>%s</h3><ol start=%u>\n", string_at(item, "heading"), (uint32_t)i + 1);
-            group = string_at(item, "group");
+            group = string_at(item, "heading");
         }
         markup(to,
                "<li "
@@ -138,7 +165,7 @@ static void write_comparison(FILE *to, const json_t *comparison)
     json_array_foreach (json_object_get(comparison, "notes"), i, item) {
         markup(to, "<p>%s</p>\n", json_string_value(item));
     }
-    markup(to, "<small>Covered: %s</small>\n", string_at(comparison, "coverage"));
+    markup(to, "<small>%s</small>\n", string_at(comparison, "coverage"));
 }
 
 static void write_findings(FILE *to, const json_t *mapper)
@@ -173,12 +200,15 @@ void write_html(FILE *to, const json_t *report)
     fprintf(to, "<style>%s</style>\n", style);
     markup(to, "<h1>%s</h1>\n", title.s);
     json_array_foreach (comparisons, i, item) {
-        markup(to, "<p class=\"verdict %s\">%s</p>\n", string_at(item, "verdict"),
+        markup(to, "<p class=\"verdict %s\">%s</p>\n", outcome_of(item),
                string_at(item, "summary"));
     }
     json_array_foreach (json_object_get(report, "runs"), i, item) {
         markup(to, "<p class=\"verdict %s\">%s %s</p>\n", string_at(item, "verdict"),
                string_at(item, "summary"), string_at(item, "cause"));
+    }
+    if (json_object_get(report, "matrix")) {
+        write_matrix(to, mappers, json_object_get(report, "matrix"));
     }
     write_maps(to, mappers, comparisons);
     write_table(to, mappers);

@@ -1,6 +1,7 @@
-/* One mapper's 64 KB as an SVG column, with its registers and differences in lanes beside it. */
+#include "views/html_map.h"
+
 #include "engine/bits.h"
-#include "views/html.h"
+#include "views/markup.h"
 
 #include <string.h>
 

@@ -132,26 +132,43 @@ void print_findings(const char *mapper, const json_t *findings)
 
 void print_comparison(const json_t *comparison)
 {
-    const char *group = "";
+    enum { MOST_IF_INCOMPATIBLE = 3 };
+    const bool is_short = json_is_true(json_object_get(comparison, "incompatible"));
+    const char *heading = "";
+    size_t left_out = 0;
     size_t i = 0;
     const json_t *item = NULL;
     print_line(stdout, "%s", string_at(comparison, "summary"));
+    json_array_foreach (json_object_get(comparison, "recipe"), i, item) {
+        if (i == 0) {
+            print_heading("To run on both");
+        }
+        print_folded("  - ", json_string_value(item));
+    }
     json_array_foreach (json_object_get(comparison, "differences"), i, item) {
-        if (strcmp(group, string_at(item, "group")) != 0) {
-            group = string_at(item, "group");
-            print_heading(string_at(item, "heading"));
+        if (is_short &&
+            (i >= MOST_IF_INCOMPATIBLE || json_is_true(json_object_get(item, "addition")))) {
+            left_out++;
+            continue;
+        }
+        if (strcmp(heading, string_at(item, "heading")) != 0) {
+            heading = string_at(item, "heading");
+            print_heading(heading);
         }
         print_folded(text_of("%3zu. ", i + 1).s, string_at(item, "text"));
         print_folded("     ", string_at(item, "example"));
     }
-    json_array_foreach (json_object_get(comparison, "notes"), i, item) {
+    if (left_out != 0) {
+        print_line(stdout, "     And %zu more, which --json and --html list.", left_out);
+    }
+    json_array_foreach (is_short ? NULL : json_object_get(comparison, "notes"), i, item) {
         if (i == 0) {
             print_heading("Notes");
         }
         print_folded("  - ", json_string_value(item));
     }
-    print_heading("Covered");
-    print_folded("  ", string_at(comparison, "coverage"));
+    putchar('\n');
+    print_line(stdout, "%s", string_at(comparison, "coverage"));
 }
 
 /* Takes what fits on one line of a cell: up to a semicolon, or whole words. */

@@ -1,0 +1,10 @@
+/* Errors and hazards in a description. */
+#ifndef CHECK_H
+#define CHECK_H
+
+#include "common/report.h"
+
+/* [{kind, where, message, advice}] */
+json_t *findings_of(const bankmap_spec *spec);
+
+#endif
