@@ -34,7 +34,7 @@ static bdd clashing_with(const model *m, bdd matched)
 static bool reaches_flash(const pair *p, side s, uint32_t lines, uint32_t offset)
 {
     bool found = false;
-    EACH_SITE(at, p)
+    EACH_SITE(p)
     {
         const word reached = offset_of(&at->seen[s]);
         found = found || (at->direction == BANKMAP_WRITE &&
@@ -58,7 +58,7 @@ static bool takes_commands(const pair *p, side s)
 void match_cells(pair *p)
 {
     bdd matched[2] = {NEVER, NEVER};
-    EACH_SITE(at, p)
+    EACH_SITE(p)
     {
         const sight *a = &at->seen[SIDE_A];
         const sight *b = &at->seen[SIDE_B];

@@ -11,7 +11,7 @@ typedef struct contrast {
 
 static void weigh(contrast *total, bdd when, const sight seen[SIDES], size_t first, size_t count)
 {
-    contrast c = {NEVER};
+    contrast c = {0};
     for (size_t part = first + count; when != NEVER && part-- > first;) {
         const bdd differs = bdd_xor(seen[SIDE_A].is[part], seen[SIDE_B].is[part]);
         c.actual = bdd_or(c.actual, differs);
@@ -41,7 +41,7 @@ static bdd on_neither(const sight seen[SIDES], sight_part part)
 /* What reads give before anything is stored. */
 static contrast contrast_contents(const sight seen[SIDES])
 {
-    contrast c = {NEVER};
+    contrast c = {0};
     weigh(&c, ALWAYS, seen, IS_IMAGE, 1);
     weigh(&c, on_both(seen, IS_IMAGE), seen, OFFSET, WORD_BITS);
     weigh(&c, on_neither(seen, IS_IMAGE), seen, BYTE, 8);
@@ -109,7 +109,7 @@ static void judge_write(const pair *p, site *at)
     const bdd flash_b = p->takes_commands[SIDE_B] ? b->is[IS_FLASH] : NEVER;
     const bdd both_flash = bdd_and(flash_a, flash_b);
     const bdd is_read_on_a = reaches(at, SIDE_A, p->reached[BANKMAP_READ][SIDE_A]);
-    contrast moved = {NEVER};
+    contrast moved = {0};
     weigh_cells(&moved, p->clashing[BANKMAP_WRITE], at, on_both(at->seen, IS_RAM));
     weigh(&moved, bdd_or(bdd_and(is_read_on_a, b->is[IS_RAM]), both_flash), at->seen, IS_KEPT, 1);
     weigh(&moved, both_flash, at->seen, OFFSET, WORD_BITS);

@@ -46,7 +46,7 @@ typedef struct pair {
     bool takes_commands[SIDES];
 } pair;
 
-#define EACH_SITE(at, p) for (site *at = (p)->sites; at != (p)->sites + (p)->site_count; at++)
+#define EACH_SITE(p) for (site *at = (p)->sites; at != (p)->sites + (p)->site_count; at++)
 
 void find_sites(pair *p);
 /* Up to where both keep their windows, from a multiple of 256. */

@@ -181,6 +181,7 @@ uint32_t bdd_number(bdd variable)
     return variable > ALWAYS ? level_of(variable) / 2 : 0;
 }
 
+/* NOLINTBEGIN(misc-no-recursion): no deeper than there are variables */
 bdd bdd_and(bdd f, bdd g)
 {
     const bdd a = bm_min(f, g);
@@ -342,6 +343,8 @@ double bdd_share(bdd f)
     free(known);
     return result;
 }
+
+/* NOLINTEND(misc-no-recursion) */
 
 bool bdd_holds(bdd f, const bool *values)
 {

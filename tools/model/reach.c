@@ -87,9 +87,11 @@ cone *cone_of(model *m, const bdd *functions, size_t count)
         c->inside = has[v] ? bdd_and(bdd_variable(v), c->inside) : c->inside;
         c->outside = m->is_state[v] && !has[v] ? bdd_and(bdd_variable(v), c->outside) : c->outside;
     }
-    for (size_t i = 0; i < 2 * m->move_count; i++) {
-        if (m->moves[i % m->move_count].sets_a_mode == (i >= m->move_count)) {
-            add_change(m, c, i % m->move_count);
+    for (size_t pass = 0; pass < 2; pass++) {
+        for (size_t i = 0; i < m->move_count; i++) {
+            if (m->moves[i].sets_a_mode == (pass == 1)) {
+                add_change(m, c, i);
+            }
         }
     }
     return m->cones = c;

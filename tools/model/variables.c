@@ -26,9 +26,9 @@ typedef struct layout {
 
 static void add(layout *l, bdd *variable, int row, uint32_t column)
 {
-    l->entries[l->count] =
-        (entry){(uint64_t)row << 48 | (uint64_t)column << 16 | l->count, variable};
-    l->count++;
+    entry *added = &l->entries[l->count];
+    *added = (entry){(uint64_t)row << 48 | (uint64_t)column << 16 | l->count++, NULL};
+    added->variable = variable;
 }
 
 /* Gives a bit of a register the lane of its source, or an address line the lane of its target. */

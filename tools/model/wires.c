@@ -14,19 +14,22 @@ const char *opaque_hook(const bankmap_spec *spec)
                : NULL;
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion): each call takes off a bit of the index */
 word looked_up(const word *index, const uint32_t *values, size_t count)
 {
-    if (count == 1) {
+    if (count <= 1) {
         return word_of(*values);
     }
-    const uint32_t top = bm_lines_for((uint32_t)count) - 1U;
+    uint32_t top = 0;
+    while ((size_t)2 << top < count) {
+        top++;
+    }
     const size_t half = (size_t)1 << top;
-    word rest = *index;
+    const word rest = word_field(index, 0, top, 0);
     bdd is_beyond = NEVER;
     for (uint32_t bit = top + 1; bit < WORD_BITS; bit++) {
-        is_beyond = bdd_or(is_beyond, rest.bit[bit]);
+        is_beyond = bdd_or(is_beyond, index->bit[bit]);
     }
-    rest = word_field(index, 0, top, 0);
     return word_if(is_beyond, word_of(values[count - 1]),
                    word_if(index->bit[top], looked_up(&rest, values + half, count - half),
                            looked_up(&rest, values, half)));
