@@ -1,0 +1,53 @@
+/* The parts of a description as C expressions. */
+#ifndef C_TERMS_H
+#define C_TERMS_H
+
+#include "analysis/address_set.h"
+#include "engine/logic.h"
+#include "export/output.h"
+
+enum { NO_MEMBER = -1 };
+
+/* Registers or windows named bank0, bank1 and so on are a row, and share their code. */
+typedef struct row_member {
+    identifier name;     /* the row's, if it is in one */
+    int number;          /* or NO_MEMBER */
+    size_t first, count; /* of the row, as indices */
+} row_member;
+
+typedef struct c_export {
+    const bankmap_spec *spec;
+    const char *name;
+    row_member registers[BANKMAP_MAX_REGISTERS], windows[BANKMAP_MAX_WINDOWS];
+    identifier memories[BANKMAP_MAX_MEMORIES], devices[BANKMAP_MAX_DEVICES];
+    uint8_t image; /* the ROM or flash, or BANKMAP_NONE */
+    uint32_t page_bits, least_image_bits;
+    bool has_rows;     /* of registers */
+    bool has_blank;    /* some page can be all FFh */
+    bool has_floating; /* some page can be an open bus that is not FFh, which has no pointer */
+    uint32_t gated;    /* the registers behind the hook's gate */
+    /* While a line is made: */
+    int member;     /* the number that is written as i */
+    uint32_t saved; /* the registers that are read from a copy, made before the access */
+} c_export;
+
+/* The number at the end of a name, or NO_MEMBER. `stem` gets the rest. */
+int split_name(const char *name, text *stem);
+const char *type_for(uint32_t bits);
+
+text register_term(const c_export *e, size_t index);
+/* The name of a register's copy from before the access. */
+text saved_term(const c_export *e, size_t index);
+/* In brackets, unless it needs none. */
+text value_term(const c_export *e, const bankmap_value *value);
+text unbracketed(text term);
+/* "" if it always holds. */
+text condition_term(const c_export *e, const bankmap_condition *condition);
+/* Tests of `address`. The first is "" for all addresses. The second is false if one decoder could
+ * not say the set. */
+text address_term(const bankmap_decoder *decoder);
+bool as_one_decoder(const address_set *set, bankmap_decoder *decoder);
+text both(text a, text b);
+const char *floating_term(const c_export *e);
+
+#endif
