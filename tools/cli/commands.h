@@ -4,6 +4,7 @@
 
 #include "common/options.h"
 
+exit_status run_export(int argc, char **argv);
 exit_status run_list(int argc, char **argv);
 exit_status run_show(int argc, char **argv);
 exit_status run_check(int argc, char **argv);

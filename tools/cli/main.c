@@ -10,6 +10,7 @@ static const struct command {
     {"check", "check MAPPER...", "errors and hazards in a description", run_check},
     {"compare", "compare A B [C...]", "does software written for A run on B?", run_compare},
     {"replay", "replay TRACE...", "run bus traces", run_replay},
+    {"export", "export FORM MAPPER", "as C or Verilog, or a trace as a testbench", run_export},
     {"detect", "detect ROM...", "which mapper an MSX image needs", run_detect},
 };
 

@@ -1,5 +1,6 @@
 #include "common/rig.h"
 
+#include "engine/geometry.h"
 #include "engine/resolve.h"
 
 #include <sys/mman.h>
@@ -179,4 +180,16 @@ text rig_source(const rig *r, const step *s)
     text_add(&source, "%s",
              bm_is_undefined(mapper, target.lane) ? ", by an undefined register" : "");
     return source;
+}
+
+bool flash_answers(const bankmap *mapper, const step *s)
+{
+    const bankmap_location at = bankmap_locate(mapper, BANKMAP_READ, s->address);
+    if (s->kind != STEP_READ || !mapper->spec->chip || at.memory != bm_image_memory(mapper->spec)) {
+        return false;
+    }
+    return !bm_flash_shows_array(&mapper->flash.state) ||
+           (mapper->flash.state.flags & BM_STATUS_NEXT) != 0 ||
+           bankmap_peek_memory(mapper, at.memory, at.offset) !=
+               (at.offset < mapper->setup.image_size ? mapper->setup.image[at.offset] : 0xFF);
 }

@@ -25,6 +25,9 @@ void rig_stop(rig *r);
 uint8_t rig_step(rig *r, const step *s);
 uint8_t rig_peek(rig *r, uint16_t address);
 
+/* Whether a read of the flash gives something other than the image: a status, or a changed cell. */
+bool flash_answers(const bankmap *mapper, const step *s);
+
 /* "rom bank 3, offset 6010h": where a read step goes. */
 text rig_source(const rig *r, const step *s);
 
