@@ -4,7 +4,7 @@ Test(commands, each_has_help_and_a_version)
 {
     static const char *const commands[] = {"bankmap",        "bankmap list",    "bankmap show",
                                            "bankmap check",  "bankmap compare", "bankmap replay",
-                                           "bankmap detect", "bankmap-bench"};
+                                           "bankmap detect", "bankmap export",  "bankmap-bench"};
     for (size_t i = 0; i < COUNT(commands); i++) {
         const outcome run = shell("%s --help && %s --version", commands[i], commands[i]);
         cr_assert_eq(run.status, 0);
