@@ -92,14 +92,16 @@ static const contender *with_role(const contender *all, size_t count, path_role 
 static const contender *baseline_of(const contender *all, size_t count, const workload *w,
                                     path_role role)
 {
-    const contender *hand = with_role(
-        all, count,
-        role == LIBRARY_BRANCH_FREE || role == HAND_BRANCH_FREE ? HAND_BRANCH_FREE : HAND_CHECKED);
+    const contender *hand =
+        with_role(all, count,
+                  role == LIBRARY_BRANCH_FREE || role == HAND_BRANCH_FREE || role == EXPORTED
+                      ? HAND_BRANCH_FREE
+                      : HAND_CHECKED);
     if (role == THROUGH_SLOTS && w->loop <= DEPENDENT_READS) {
         return with_role(all, count, LIBRARY_GENERAL);
     }
     const contender *conventional = with_role(all, count, CONVENTIONAL);
-    if ((role == THROUGH_SLOTS || role == HOST_TABLE) && conventional) {
+    if ((role == THROUGH_SLOTS || role == HOST_TABLE || role == FINE_HOST_TABLE) && conventional) {
         return conventional;
     }
     return hand ? hand : with_role(all, count, FLAT_ARRAY);
@@ -107,13 +109,23 @@ static const contender *baseline_of(const contender *all, size_t count, const wo
 
 static double limit_of(const workload *w, path_role role, const contender *baseline)
 {
-    if (role == THROUGH_SLOTS) {
-        return baseline->path->role == LIBRARY_GENERAL && w->limit != 0 ? 1.30 : 0;
+    const path_role against = baseline->path->role;
+    switch (role) {
+    case EXPORTED:
+        return w->limits.exported;
+    case LIBRARY_BRANCH_FREE:
+    case LIBRARY_GENERAL:
+        return against != FLAT_ARRAY ? w->limits.library : 0;
+    case THROUGH_SLOTS:
+        if (against == LIBRARY_GENERAL) {
+            return w->limits.library != 0 ? 1.30 : 0;
+        }
+        return against == CONVENTIONAL ? w->limits.slots : 0;
+    case HOST_TABLE:
+        return against == CONVENTIONAL ? w->limits.host_table : 0;
+    default:
+        return 0;
     }
-    return (role == LIBRARY_BRANCH_FREE || role == LIBRARY_GENERAL) &&
-                   baseline->path->role != FLAT_ARRAY
-               ? w->limit
-               : 0;
 }
 
 static json_t *row_of(const contender *all, size_t count, const contender *c, const workload *w,

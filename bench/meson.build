@@ -4,6 +4,15 @@ boot_trace = custom_target(
   command: [find_program('embed_trace.py'), '@INPUT@', '@OUTPUT@'],
 )
 
+exported = []
+foreach mapper : ['ascii8', 'ascii16-x', 'ascii-ex8', 'ascii-ex16', '74x670']
+  exported += custom_target(
+    output: 'exported-@0@.h'.format(mapper),
+    command: [bankmap_tool, 'export', 'c', mapper, '--name', mapper.replace('74x', 'chips74x')],
+    capture: true,
+  )
+endforeach
+
 bankmap_bench = executable(
   'bankmap-bench',
   'bursts.c',
@@ -15,6 +24,7 @@ bankmap_bench = executable(
   'workload.c',
   'paths/block.c',
   'paths/conventional.c',
+  'paths/exported.c',
   'paths/flat.c',
   'paths/hand.c',
   'paths/hand_74x670.c',
@@ -27,6 +37,7 @@ bankmap_bench = executable(
   'paths/library.c',
   'paths/slots.c',
   boot_trace,
+  exported,
   c_args: [
     '-DCOMPILER="@0@ @1@ -O@2@"'.format(cc.get_id(), cc.version(), get_option('optimization')),
     # A loop of two cycles is slower when it happens to cross a cache line.

@@ -10,11 +10,13 @@ typedef enum path_role {
     FLAT_ARRAY,
     HAND_BRANCH_FREE,
     HAND_CHECKED,
+    EXPORTED,
     LIBRARY_BRANCH_FREE,
     LIBRARY_GENERAL,
     CONVENTIONAL,
     THROUGH_SLOTS,
     HOST_TABLE,
+    FINE_HOST_TABLE,
     FOR_COMPARISON
 } path_role;
 

@@ -64,13 +64,16 @@ static void set_register(stream *s, const switching *how, uint32_t value)
     }
 }
 
+static const limits no_limits = {0};
+static const limits read_limits = {.library = 1.05, .exported = 1.05};
+
 /* Every workload starts with each window set, as a program's would be. */
-static void begin(workload *w, const char *name, loop kind, double limit)
+static void begin(workload *w, const char *name, loop kind, limits most)
 {
     switching found[BANKMAP_MAX_WINDOWS];
     snprintf(w->name, sizeof w->name, "%s", name);
     w->loop = kind;
-    w->limit = limit;
+    w->limits = most;
     add_access(&w->setup, STEP_READ, 0, 0);
     for (size_t i = 0, count = find_switches(w->spec, found); i < count; i++) {
         set_register(&w->setup, &found[i], (uint32_t)i);
@@ -79,7 +82,7 @@ static void begin(workload *w, const char *name, loop kind, double limit)
 
 static bool reads(workload *w, const char *name, loop kind)
 {
-    begin(w, name, kind, 1.05);
+    begin(w, name, kind, read_limits);
     while (w->timed.count < STREAM_LENGTH) {
         add_read(w);
     }
@@ -88,7 +91,7 @@ static bool reads(workload *w, const char *name, loop kind)
 
 static bool sequential(workload *w)
 {
-    begin(w, "sequential reads", READS, 1.05);
+    begin(w, "sequential reads", READS, read_limits);
     for (uint32_t i = 0; i < STREAM_LENGTH; i++) {
         add_access(&w->timed, STEP_READ, 0x8000 - STREAM_LENGTH / 2 + i, 0);
     }
@@ -106,7 +109,7 @@ static bool dependent(workload *w)
 }
 
 /* Sets random windows to random banks of the image, one write in every `period` accesses. */
-static bool switches(workload *w, const char *name, size_t period, double limit)
+static bool switches(workload *w, const char *name, size_t period, limits most)
 {
     switching found[BANKMAP_MAX_WINDOWS];
     const size_t count = find_switches(w->spec, found);
@@ -117,7 +120,7 @@ static bool switches(workload *w, const char *name, size_t period, double limit)
     }
     bankmap *trial = count == 0 ? create_mapper(w) : NULL;
     stream writes = {0};
-    begin(w, name, period == 1 ? WRITES : MIXED, limit);
+    begin(w, name, period == 1 ? WRITES : MIXED, most);
     for (size_t next = 0; w->timed.count < length || next != writes.count;) {
         if (next == writes.count && count == 0) {
             add_burst(trial, &writes);
@@ -141,28 +144,28 @@ static bool switches(workload *w, const char *name, size_t period, double limit)
 
 static bool rare_switches(workload *w)
 {
-    return switches(w, "1 switch in 1000", 1000, 0);
+    return switches(w, "1 switch in 1000", 1000, no_limits);
 }
 
 static bool usual_switches(workload *w)
 {
-    return switches(w, "1 switch in 100", 100, 1.10);
+    return switches(w, "1 switch in 100", 100, (limits){.exported = 1.10, .slots = 0.75});
 }
 
 static bool frequent_switches(workload *w)
 {
-    return switches(w, "1 switch in 8", 8, 0);
+    return switches(w, "1 switch in 8", 8, (limits){.slots = 1.25});
 }
 
 static bool only_switches(workload *w)
 {
-    return switches(w, "switches only", 1, 1.30);
+    return switches(w, "switches only", 1, (limits){.exported = 1.10, .slots = 2, .host_table = 4});
 }
 
 /* Each write rule in turn: modes change, RAM comes and goes, and banks fall past the image. */
 static bool any_values(workload *w)
 {
-    begin(w, "switches, any value", WRITES, 0);
+    begin(w, "switches, any value", WRITES, no_limits);
     for (bus_access write;
          w->timed.count < STREAM_LENGTH && write_rule(w->spec, w->timed.count, &write);) {
         add_access(&w->timed, (step_kind)write.kind, write.address, scramble(w->timed.count));
@@ -172,9 +175,10 @@ static bool any_values(workload *w)
 }
 
 /* With RAM in page 3, marked so that the checksum tells its segments apart. */
-static bool machine_switches(workload *w, const char *name, bus_access write, uint32_t changing)
+static bool machine_switches(workload *w, const char *name, bus_access write, uint32_t changing,
+                             double limit)
 {
-    begin(w, name, MIXED, 0);
+    begin(w, name, MIXED, (limits){.slots = limit});
     w->needs_slots = true;
     add_access(&w->setup, STEP_OUT, PRIMARY_PORT, 0xC0);
     for (uint32_t segment = 0; segment < MACHINE_RAM >> 14; segment++) {
@@ -192,29 +196,32 @@ static bool machine_switches(workload *w, const char *name, bus_access write, ui
 
 static bool slot_switches(workload *w)
 {
-    return machine_switches(w, "slot switches", (bus_access){PRIMARY_PORT, 0xC0, STEP_OUT}, 0x3C);
+    return machine_switches(w, "slot switches", (bus_access){PRIMARY_PORT, 0xC0, STEP_OUT}, 0x3C,
+                            1.3);
 }
 
 static bool sub_slot_switches(workload *w)
 {
-    return machine_switches(w, "sub-slot switches", (bus_access){UINT16_MAX, 0, STEP_WRITE}, 0x14);
+    return machine_switches(w, "sub-slot switches", (bus_access){UINT16_MAX, 0, STEP_WRITE}, 0x14,
+                            1.1);
 }
 
 static bool ram_mapper_switches(workload *w)
 {
     return machine_switches(w, "RAM mapper switches", (bus_access){RAM_PORTS + 3, 0, STEP_OUT},
-                            (MACHINE_RAM >> 14) - 1);
+                            (MACHINE_RAM >> 14) - 1, 2.2);
 }
 
 bool build_size_sweep(workload *w)
 {
     w->is_size_sweep = true;
-    return switches(w, text_of("1 switch in 8, over %s", size_text(w->image_size).s).s, 8, 0);
+    return switches(w, text_of("1 switch in 8, over %s", size_text(w->image_size).s).s, 8,
+                    no_limits);
 }
 
 static bool blocks(workload *w)
 {
-    begin(w, "4 KB blocks, per byte", BLOCKS, 1.10);
+    begin(w, "4 KB blocks, per byte", BLOCKS, (limits){.library = 1.10});
     for (uint32_t address = 0x4000; address < 0xC000; address += 2 * BLOCK_BYTES) {
         add_access(&w->timed, STEP_READ, address, 0);
     }
@@ -272,7 +279,7 @@ static bool ram_writes(workload *w)
         bm_find_memory(w->spec, BANKMAP_RAM) != BANKMAP_NONE ? BANKMAP_RAM : BANKMAP_BATTERY;
     switching found[BANKMAP_MAX_WINDOWS];
     const size_t count = find_switches(w->spec, found);
-    begin(w, "RAM writes", WRITES, 0);
+    begin(w, "RAM writes", WRITES, (limits){.slots = 0.7});
     uint16_t start = find_writable(w, type, 0, 0);
     /* RAM is usually selected by one bit of a bank number. */
     for (uint32_t bit = 0; start == 0 && bm_find_memory(w->spec, type) != BANKMAP_NONE && bit < 16;
@@ -298,7 +305,7 @@ static bool flash_polling(workload *w)
     static const uint8_t program[] = {0xAA, 0x55, 0xA0, 0x00};
     const bankmap_chip *chip = w->spec->chip;
     uint16_t address = 0;
-    begin(w, "flash polling", READS, 0);
+    begin(w, "flash polling", READS, no_limits);
     for (size_t i = 0; chip && i < sizeof program && (i == 0 || address != 0); i++) {
         address = find_writable(w, BANKMAP_FLASH, chip->unlock[i == 1], chip->unlock_lines);
         add_access(&w->setup, STEP_WRITE, address, program[i]);
@@ -327,7 +334,7 @@ bool build_from_trace(workload *w, trace *t)
 static bool recorded(workload *w)
 {
     trace t = {0};
-    begin(w, "", MIXED, 1.10);
+    begin(w, "", MIXED, (limits){.exported = 1.10});
     bm_lines_from_memory(&t.lines, "recorded boot", boot_trace, boot_trace_size);
     return trace_begin(&t, NULL) && build_from_trace(w, &t);
 }

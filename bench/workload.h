@@ -11,6 +11,12 @@ enum { BLOCK_BYTES = 4096 };
 /* The MSX of the paths with slots: the mapper in slot 0-0, and a RAM mapper in 3-0. */
 enum { MACHINE_RAM = 512 << 10, PRIMARY_PORT = 0xA8, RAM_PORTS = 0xFC };
 
+/* For --check; 0 for none. */
+typedef struct limits {
+    double library, exported; /* ratios to hand-written C */
+    double slots, host_table; /* to the conventional MSX */
+} limits;
+
 typedef struct workload {
     char name[64];
     const char *builtin; /* the mapper's name, unless it comes from a file */
@@ -19,7 +25,7 @@ typedef struct workload {
     size_t image_size;
     stream setup, timed; /* neither is empty */
     loop loop;
-    double limit;       /* of the library's ratio to hand-written C; 0 for none */
+    limits limits;
     bool is_size_sweep; /* only the fastest paths take part */
     bool needs_slots;
     /* Found by a trial run. */

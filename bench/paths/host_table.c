@@ -64,7 +64,7 @@ static void write_port(void *state, uint16_t port, uint8_t value)
     bankmap_out(((host *)state)->mapper, port, value);
 }
 
-#define HOST_PATH(size, name)                                                                      \
+#define HOST_PATH(size, name, role)                                                                \
     static void refill_##size(void *state, uint16_t first, uint16_t last)                          \
     {                                                                                              \
         refill(state, first, last, size);                                                          \
@@ -85,7 +85,7 @@ static void write_port(void *state, uint16_t port, uint8_t value)
     {                                                                                              \
         return run_loop(state, s, kind, read_##size, write_##size, write_port);                    \
     }                                                                                              \
-    BENCH_PATH(size, name, HOST_TABLE, open_##size, run_##size, close_host)
+    BENCH_PATH(size, name, role, open_##size, run_##size, close_host)
 
-HOST_PATH(LARGE, "host's 8 KB table")
-HOST_PATH(SMALL, "host's 256-byte table")
+HOST_PATH(LARGE, "host's 8 KB table", HOST_TABLE)
+HOST_PATH(SMALL, "host's 256-byte table", FINE_HOST_TABLE)
