@@ -15,6 +15,7 @@ mapper_sources = files(
 if get_option('msx')
   mapper_sources += files(
     'msx/detect.c',
+    'msx/plain.c',
     'msx/ram.c',
     'msx/slots.c',
     'msx/slots_snapshot.c',

@@ -22,6 +22,15 @@ static uint8_t *image_with(size_t size, const char *code)
     return image;
 }
 
+/* The image's first `content` KB, then padding, or with a negative `fill` repeats of them. */
+static uint8_t *dumped(uint8_t *image, size_t content, size_t size, int fill)
+{
+    for (size_t i = content * KB; i < size * KB; i++) {
+        image[i] = fill < 0 ? image[i - content * KB] : (uint8_t)fill;
+    }
+    return image;
+}
+
 static bankmap_detection detect(const uint8_t *image, size_t size)
 {
     bankmap_detection found;
@@ -87,4 +96,67 @@ Test(detect, it_says_when_it_has_no_evidence)
     assert_has(detect(empty, (size_t)64 * KB).evidence, "no mapper");
     cr_assert_str_eq(detect(image_with((size_t)32 * KB, STORE(60)), (size_t)32 * KB).mapper,
                      "mirrored");
+}
+
+Test(detect, padding_and_repeats_do_not_count)
+{
+    static const struct {
+        size_t content, size;
+        int fill;
+        uint8_t init_page;
+        const char *code, *mapper;
+    } cases[] = {
+        {32, 32, 0, 0x40, "", "mirrored"},
+        {32, 64, 0xFF, 0x40, "", "page-12"},
+        {32, 128, -1, 0x40, "", "page-12"},
+        {16, 64, 0, 0x80, "", "page-2"},
+        {48, 48, 0, 0x40, "", "mirrored"},
+        {48, 256, 0xFF, 0x40, "", "page-123"},
+        {32, 32, 0, 0xC0, "", "page-12"},
+        {48, 48, 0, 0x40, STORE(60) STORE(70), "ascii16"},
+        {32, 128, 0xFF, 0x40, STORE(70), "ascii16"},
+        {512, 2048, -1, 0x40, SCC, "konami-scc"},
+        {256, 1024, 0xFF, 0x40, SCC, "konami-scc"},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        uint8_t *image = image_with(cases[i].size * KB, cases[i].code);
+        memset(image + 2, 0, 14);
+        image[3] = cases[i].init_page;
+        const bankmap_detection found = detect(
+            dumped(image, cases[i].content, cases[i].size, cases[i].fill), cases[i].size * KB);
+        cr_expect_str_eq(found.mapper, cases[i].mapper, "case %zu: %s: %s", i, found.mapper,
+                         found.evidence);
+    }
+}
+
+Test(detect, a_basic_program_is_in_page_2_alone)
+{
+    static const uint8_t image[16 * KB] = {'A', 'B', [8] = 0x10, 0x80};
+    cr_assert_str_eq(detect(image, sizeof image).mapper, "page-2");
+}
+
+Test(detect, flash_commands_point_to_a_mapper_that_takes_them)
+{
+#define UNLOCK " 3E AA 32 AA 4A 3E 55 32 55 45"
+    static const char *const cases[][2] = {
+        {STORE(60) STORE(70) UNLOCK, "ascii16-x"},
+        {STORE(60) STORE(68) STORE(70) STORE(78) UNLOCK, "ascii8"},
+        {SCC UNLOCK, "konami-scc"},
+        {SCC " 3E 10 32 FF 7F" UNLOCK, "yamanooto"},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        const bankmap_detection found =
+            detect(image_with((size_t)256 * KB, cases[i][0]), (size_t)256 * KB);
+        cr_expect_str_eq(found.mapper, cases[i][1], "%s", found.evidence);
+    }
+}
+
+Test(detect, data_does_not_outvote_start_up_code)
+{
+    uint8_t *image = image_with((size_t)512 * KB, SCC);
+    for (size_t i = 0; i < 3000; i++) {
+        const uint8_t like_a_store[] = {0x01, 0x00, (uint8_t)(0x60 + 0x20 * (i % 3)), 0x02};
+        memcpy(image + 0x10000 + 16 * i, like_a_store, sizeof like_a_store);
+    }
+    cr_assert_str_eq(detect(image, (size_t)512 * KB).mapper, "konami-scc");
 }

@@ -2,6 +2,7 @@
 #include "engine/logic.h"
 #include "hosted/error.h"
 #include "loader/source.h"
+#include "msx/plain.h"
 #include "msx/stores.h"
 
 #include <bankmap/msx.h>
@@ -16,13 +17,13 @@ enum {
     SCANNED_SIZE = 4 << 20
 };
 
-static const char plain_mapper[] = "mirrored";
-
 typedef struct candidate {
     const char *name;
     bankmap_spec *spec;
     uint32_t explained; /* the weight of the stores that hit its registers */
     uint32_t score;
+    bool starts_up; /* it has three registers or more, and start-up code sets them all */
+    bool takes_commands;
     char seen[160];
 } candidate;
 
@@ -55,8 +56,22 @@ static uint32_t tally_register(candidate *c, const bankmap_decoder *decoder, bm_
     return weight;
 }
 
+/* Whether its first window takes writes to flash, given that only these registers are ever set. */
+static bool can_write_flash(const bankmap_spec *spec, const bm_inputs *in, uint32_t written)
+{
+    const bankmap_window *window = spec->windows;
+    const bankmap_condition *condition = &window->rules[BANKMAP_WRITE][0].condition;
+    bool can = spec->chip && window->rule_count[BANKMAP_WRITE] != 0;
+    for (size_t i = 0; can && i < condition->test_count; i++) {
+        can = bm_test_holds(&condition->tests[i], in) ||
+              (written >> condition->tests[i].signal & 1) != 0;
+    }
+    return can;
+}
+
 /* The score is the weight explained, cut by up to half for registers that nothing stores to, and by
- * 30% for a rare mapper, which often has all the registers of a common one. */
+ * 30% for a rare mapper, which often has all the registers of a common one. Flash commands
+ * lift a mapper that takes them above one that does not. */
 static void score(candidate *c, const bm_stores *stores, size_t size)
 {
     const bankmap_setup setup = {0};
@@ -65,6 +80,10 @@ static void score(candidate *c, const bm_stores *stores, size_t size)
     const bm_inputs in = {.registers = &registers};
     uint64_t ports = 0;
     uint64_t used = 0;
+    uint64_t in_a_row = 0;
+    uint32_t written = 0;
+    c->explained = 0;
+    c->seen[0] = '\0';
     uint32_t counted[BANKMAP_MAX_DECODERS];
     for (size_t i = 0; i < c->spec->decoder_count; i++) {
         const bankmap_decoder *decoder = &c->spec->decoders[i];
@@ -78,10 +97,15 @@ static void score(candidate *c, const bm_stores *stores, size_t size)
             const uint32_t weight = tally_register(c, decoder, in, stores, size);
             c->explained += weight;
             used += weight != 0;
+            in_a_row += stores->is_in_a_row[counted[ports]];
+            written |= (uint32_t)(weight != 0) << decoder->target;
             ports++;
         }
     }
-    const uint64_t percent = c->spec->detect == BANKMAP_COMMON ? 100 : 70;
+    c->starts_up = ports >= 3 && in_a_row == ports && c->spec->detect == BANKMAP_COMMON;
+    c->takes_commands = stores->unlocks_flash && can_write_flash(c->spec, &in, written);
+    const uint64_t usual = c->spec->detect == BANKMAP_COMMON ? 100 : 70;
+    const uint64_t percent = c->takes_commands ? 120 : usual;
     c->score = ports != 0 ? (uint32_t)(c->explained * percent * (ports + used) / (2 * ports)) : 0;
 }
 
@@ -123,37 +147,83 @@ static void conclude(const candidate *ranked, size_t count, size_t size, bankmap
     const candidate *second = best == ranked ? ranked + 1 : ranked;
     *out = (bankmap_detection){.mapper = best->name, .runner_up = second->name, .is_guess = true};
     if (best->explained == 0) {
-        out->mapper = size == BM_ADDRESSES ? plain_mapper : best->name;
         snprintf(
             out->evidence, sizeof out->evidence,
             "a blind guess from the size: no signature, and no bank switch found; runner-up %s",
             second->name);
     } else {
         snprintf(out->evidence, sizeof out->evidence,
-                 "a guess from stores in the code: %s (score %lu); runner-up %s (score %lu%s)",
-                 best->seen, (unsigned long)best->score / 10, second->name,
-                 (unsigned long)second->score / 10,
+                 "a guess from stores in the code: %s%s (score %lu); runner-up %s (score %lu%s)",
+                 best->seen, best->takes_commands ? ", and flash commands" : "",
+                 (unsigned long)best->score / 10, second->name, (unsigned long)second->score / 10,
                  bankmap_capacity(second->spec) < size ? ", but the image is too large for it"
                                                        : "");
     }
 }
 
+/* Returns whether the start-up code sets all the registers of some mapper. */
+static bool score_all(candidate *all, size_t count, const bm_stores *stores, size_t size)
+{
+    bool is_clear = false;
+    for (size_t i = 0; i < count; i++) {
+        if (all[i].spec->detect != BANKMAP_NOT_DETECTED) {
+            score(&all[i], stores, size);
+            is_clear = is_clear || all[i].starts_up;
+        }
+    }
+    return is_clear;
+}
+
+static void conclude_plain(const uint8_t *image, size_t size, size_t content_size,
+                           const char *reason, bankmap_detection *out)
+{
+    *out = (bankmap_detection){.mapper = bm_plain_mapper(image, size, content_size)};
+    snprintf(out->evidence, sizeof out->evidence, "no mapper: the image %s", reason);
+}
+
+static bool has_switches(const candidate *all, size_t count, uint32_t weight)
+{
+    bool found = false;
+    for (size_t i = 0; i < count; i++) {
+        found = found || (all[i].spec->detect == BANKMAP_COMMON && all[i].explained >= weight);
+    }
+    return found;
+}
+
 static bool by_code(candidate *all, size_t count, const uint8_t *image, size_t size,
                     bankmap_detection *out, bankmap_error *error)
 {
+    const size_t content_size = bm_content_size(image, size);
     bm_stores *stores = calloc(1, sizeof *stores);
     if (!stores) {
         return bm_fail_status(error, BANKMAP_NO_MEMORY);
     }
-    bm_find_stores(image, size < SCANNED_SIZE ? size : SCANNED_SIZE, stores);
-    for (size_t i = 0; i < count; i++) {
-        if (all[i].spec->detect != BANKMAP_NOT_DETECTED) {
-            score(&all[i], stores, size);
+    bm_find_stores(image, content_size < SCANNED_SIZE ? content_size : SCANNED_SIZE, stores);
+    if (score_all(all, count, stores, content_size)) {
+        /* Data may look like any number of stores, but never like such a row. */
+        for (size_t i = 0; i < BM_ADDRESSES; i++) {
+            stores->weight[i] = bm_min(stores->weight[i], 4 * BM_CODE_WEIGHT) +
+                                (stores->is_in_a_row[i] ? 16 * BM_CODE_WEIGHT : 0);
         }
+        score_all(all, count, stores, content_size);
     }
     free(stores);
     qsort(all, count, sizeof *all, best_first);
-    conclude(all, count, size, out);
+    const bool has_header =
+        bm_has_header(image, size, 0) || bm_has_header(image, size, CARTRIDGE_START);
+    /* Data can look like one store. That is enough only where the file is as large as a MegaROM,
+     * and not just by repeats. */
+    const bool looks_large = size >= BM_ADDRESSES && memcmp(image, image + size / 2, size / 2) != 0;
+    if (has_header && content_size <= BM_ADDRESSES &&
+        !has_switches(all, count, looks_large ? 1 : 2 * BM_CODE_WEIGHT - 1)) {
+        conclude_plain(
+            image, size, content_size,
+            "has no bank switch, and at most 64 KB once padding and repeats are left out", out);
+        out->is_guess = true;
+        out->runner_up = all->name;
+    } else {
+        conclude(all, count, content_size, out);
+    }
     return true;
 }
 
@@ -175,14 +245,19 @@ static bool by_signature(const candidate *all, size_t count, const uint8_t *imag
     return false;
 }
 
+/* A MegaROM starts with its header, and a plain image of over 32 KB mostly has it at 4000h. */
 static bool by_size(const uint8_t *image, size_t size, bankmap_detection *out)
 {
-    if (size > BM_ADDRESSES || (size == BM_ADDRESSES && memcmp(image, "AB", 2) == 0)) {
+    const bool is_small = size <= (size_t)2 * CARTRIDGE_START;
+    const bool starts_at_0 = !bm_has_header(image, size, 0) ||
+                             (size < BM_ADDRESSES && bm_has_header(image, size, CARTRIDGE_START));
+    if (!is_small && (size > BM_ADDRESSES || !starts_at_0)) {
         return false;
     }
-    *out = (bankmap_detection){.mapper = plain_mapper};
-    snprintf(out->evidence, sizeof out->evidence, "no mapper: the image is %s",
-             size < BM_ADDRESSES ? "under 64 KB" : "64 KB and does not start with AB");
+    conclude_plain(image, size, bm_content_size(image, size),
+                   is_small ? "has at most 32 KB"
+                            : "has at most 64 KB, and no header that a MegaROM would have",
+                   out);
     return true;
 }
 

@@ -36,6 +36,9 @@ enum opcode {
 enum {
     BEFORE = 3,
     AFTER = 6,
+    ROW_REACH = 12,
+    UNLOCK_REACH = 24,
+    START_UP_SIZE = 0x8000,
     SCC_ADDRESS = 0x9000,
     SCC_ENABLE = 0x3F,
     ED_LD_AT_NN_BC = 0x43,
@@ -99,11 +102,60 @@ static void examine(const uint8_t *at, bm_stores *stores)
     }
 }
 
+static uint32_t operand_of(const uint8_t *at)
+{
+    return (uint32_t)at[2] << 8 | at[1];
+}
+
+static bool stores_to_a_round_address(const uint8_t *at)
+{
+    return *at == LD_AT_NN_A && operand_of(at) % 0x800 == 0 && at[2] >= 0x40 && at[2] < 0xC0;
+}
+
+static void find_rows(const uint8_t *image, size_t size, bm_stores *stores)
+{
+    for (size_t i = 0; i + 2 < size; i++) {
+        for (size_t next = i + 3;
+             next < i + ROW_REACH && next + 2 < size && stores_to_a_round_address(image + i);
+             next++) {
+            if (stores_to_a_round_address(image + next) && image[next + 2] != image[i + 2]) {
+                stores->is_in_a_row[operand_of(image + i)] = true;
+                stores->is_in_a_row[operand_of(image + next)] = true;
+            }
+        }
+    }
+}
+
+static bool names_address(const uint8_t *at, uint32_t low_bits)
+{
+    return (*at == LD_AT_NN_A || *at == LD_HL_NN || *at == LD_DE_NN || *at == LD_BC_NN) &&
+           (operand_of(at) & 0xFFF) == low_bits && at[2] >= 0x40 && at[2] < 0xC0;
+}
+
+static bool unlocks_flash(const uint8_t *at, const uint8_t *start, const uint8_t *end)
+{
+    bool has_second = false;
+    bool has_key = false;
+    if (!names_address(at, 0xAAA)) {
+        return false;
+    }
+    for (const uint8_t *near = at - start > UNLOCK_REACH ? at - UNLOCK_REACH : start;
+         near < end - 2 && near - at < UNLOCK_REACH; near++) {
+        has_second = has_second || names_address(near, 0x555) || names_address(near, 0x554);
+        has_key = has_key || ((*near == LD_A_N || *near == LD_AT_HL_N) &&
+                              (near[1] == 0x55 || near[1] == 0xAA));
+    }
+    return has_second && has_key;
+}
+
 void bm_find_stores(const uint8_t *image, size_t size, bm_stores *stores)
 {
     for (size_t i = BEFORE; i + AFTER < size; i++) {
         examine(image + i, stores);
+        stores->unlocks_flash =
+            stores->unlocks_flash || unlocks_flash(image + i, image, image + size);
     }
+    find_rows(image, size < START_UP_SIZE ? size : START_UP_SIZE, stores);
     /* Data looks like stores too, evenly over all addresses. Real ones outside the cartridge's
      * range would overstate that. */
     uint32_t total = 0;

@@ -9,6 +9,10 @@ enum { BM_CODE_WEIGHT = 4 }; /* of a store among fitting instructions; a lone on
 typedef struct bm_stores {
     uint32_t count[BM_ADDRESSES];
     uint32_t weight[BM_ADDRESSES];
+    /* In the first 32 KB, next to a store to another such address: as start-up code sets its banks.
+     */
+    bool is_in_a_row[BM_ADDRESSES];
+    bool unlocks_flash; /* some code names both of a flash chip's command addresses, and a key */
 } bm_stores;
 
 /* `stores` starts zeroed. */
