@@ -111,3 +111,18 @@ Test(traces, a_path_stays_as_it_is_written)
         cr_assert_eq(run.status, 0, "%s", run.err);
     }
 }
+
+Test(traces, a_host_devices_reads_are_not_checked)
+{
+    put_text("t.trace", "mapper konami-scc\nrom pattern 128K\nw 9000 3F\nr 9800 12\nr 4001 9E\n");
+    assert_has(shell("bankmap replay t.trace").err,
+               "passed on konami-scc: 3 accesses, 1 reads checked");
+}
+
+Test(traces, a_coprocess_gets_each_answer_before_its_next_line)
+{
+    const outcome run = shell(
+        "mkfifo to from; timeout 20 bankmap replay - <to >from & exec 3>to 4<from; "
+        "printf 'mapper ascii8\\nrom pattern 128K\\nr 4001\\n' >&3; read answer <&4; echo $answer");
+    cr_assert_str_eq(run.out, "r 4001 9E\n");
+}

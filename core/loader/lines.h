@@ -18,7 +18,7 @@ typedef struct bm_lines {
     const uint8_t *next;
     size_t left;
     bm_encoding encoding;
-    bool after_return, ended;
+    bool is_pipe, after_return, ended;
     char text[BM_MAX_LINE + 4];
     uint8_t chunk[BM_MAX_LINE];
 } bm_lines;

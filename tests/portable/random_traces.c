@@ -26,7 +26,8 @@ static bool write_pair(uint32_t seed, const description *made, const bankmap_spe
             step s = next_step(&bus);
             const uint8_t value = rig_step(&r, &s);
             if (step_reads(&s)) {
-                s = (step){s.kind, s.address, value, UINT8_MAX, true, 0};
+                s.value = value;
+                s.expects = true;
             }
             fprintf(steps, "%s\n", step_text(&s).s);
         }

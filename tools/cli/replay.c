@@ -46,14 +46,18 @@ static void show_step(replay *r, step s, uint8_t value)
     const rig *bench = &r->playback.rig;
     s.value = step_reads(&s) ? value : s.value;
     s.expects = true;
+    s.has_mask = false;
     text line = step_text(&s);
     if (r->settings->verbose && step_reads(&s)) {
-        text_add(&line, "  # %s", rig_source(bench, &s).s);
+        text_add(&line, "  # %s", read_source(bench->mapper, &s).s);
     }
     if (r->events) {
         report(r, "step", line.s);
     } else {
         print_line(stdout, "%s", line.s);
+        if (r->playback.trace.lines.is_pipe) {
+            fflush(stdout);
+        }
     }
 }
 
@@ -61,17 +65,19 @@ static void run_step(replay *r, const step *s)
 {
     const uint8_t value = rig_step(&r->playback.rig, s);
     r->accesses += s->kind < STEP_WAIT;
-    r->checked += s->expects;
+    const bool is_checked =
+        s->expects && (s->has_mask || !device_answers(r->playback.rig.mapper, s));
+    r->checked += is_checked;
     if (r->settings->verbose || (step_reads(s) && !s->expects)) {
         show_step(r, *s, value);
     }
-    if (s->expects && ((value ^ s->value) & s->mask) != 0) {
+    if (is_checked && ((value ^ s->value) & s->mask) != 0) {
         r->mismatches++;
         report(r, "mismatch",
                text_of("%s %04X: expected %02X%s, got %02X from %s",
                        s->kind == STEP_IN ? "in" : "r", s->address, s->value,
                        s->mask != UINT8_MAX ? text_of("/%02X", s->mask).s : "", value,
-                       rig_source(&r->playback.rig, s).s)
+                       read_source(r->playback.rig.mapper, s).s)
                    .s);
     }
 }

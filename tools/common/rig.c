@@ -145,21 +145,31 @@ static uint32_t unwrapped_bank(const bankmap *mapper, size_t lane)
     return bm_compute(&bm_route_of(mapper, lane)->bank, mapper->registers.value, mapper->visible);
 }
 
-text rig_source(const rig *r, const step *s)
+static const bankmap_decoder *answering(const bankmap *mapper, const step *s)
 {
-    const bankmap *mapper = r->mapper;
-    const bankmap_spec *spec = mapper->spec;
     const bankmap_space space = s->kind == STEP_IN ? BANKMAP_PORT_SPACE : BANKMAP_MEMORY_SPACE;
     uint64_t firing = bm_decoders_at(mapper, space, BANKMAP_READ, s->address) &
                       mapper->live_decoders & ~(mapper->circuit.stores | mapper->circuit.hooks);
-    if (firing != 0) {
-        const bankmap_decoder *decoder = &spec->decoders[bm_take_lowest(&firing)];
+    return firing != 0 ? &mapper->spec->decoders[bm_take_lowest(&firing)] : NULL;
+}
+
+bool device_answers(const bankmap *mapper, const step *s)
+{
+    const bankmap_decoder *decoder = answering(mapper, s);
+    return decoder && decoder->action == BANKMAP_DEVICE;
+}
+
+text read_source(const bankmap *mapper, const step *s)
+{
+    const bankmap_spec *spec = mapper->spec;
+    const bankmap_decoder *decoder = answering(mapper, s);
+    if (decoder) {
         return decoder->action == BANKMAP_GET
                    ? text_of("register %s", spec->registers[decoder->target].name)
                    : text_of("device %s", spec->devices[decoder->target]);
     }
     const bm_target target = bm_resolve(mapper, BANKMAP_READ, s->address);
-    if (space == BANKMAP_PORT_SPACE || !target.rule) {
+    if (s->kind == STEP_IN || !target.rule) {
         return text_of("open bus");
     }
     const bm_memory *memory = &mapper->memories[target.rule->memory];

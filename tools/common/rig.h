@@ -28,7 +28,9 @@ uint8_t rig_peek(rig *r, uint16_t address);
 /* Whether a read of the flash gives something other than the image: a status, or a changed cell. */
 bool flash_answers(const bankmap *mapper, const step *s);
 
+/* Whether a read goes to a host device, which a rig lacks. */
+bool device_answers(const bankmap *mapper, const step *s);
 /* "rom bank 3, offset 6010h": where a read step goes. */
-text rig_source(const rig *r, const step *s);
+text read_source(const bankmap *mapper, const step *s);
 
 #endif

@@ -121,8 +121,11 @@ static bool scan_access(bm_scanner *scan, step *s)
     if (s->kind == STEP_FETCH || (step_reads(s) && !s->expects)) {
         return true;
     }
-    return scan_byte(scan, &s->value) &&
-           (!s->expects || !bm_accept(scan, "/") || scan_byte(scan, &s->mask));
+    if (!scan_byte(scan, &s->value)) {
+        return false;
+    }
+    s->has_mask = s->expects && bm_accept(scan, "/");
+    return !s->has_mask || scan_byte(scan, &s->mask);
 }
 
 static bool scan_step(bm_scanner *scan, step *s)
@@ -165,6 +168,8 @@ text step_text(const step *s)
         text_add(&line, s->kind < STEP_IN ? " %04X" : " %02X", s->address);
         if (s->kind != STEP_FETCH && (s->expects || !step_reads(s))) {
             text_add(&line, " %02X", s->value);
+            text_add(&line, s->has_mask && s->expects ? "/%02X" : "%.0u",
+                     s->has_mask && s->expects ? s->mask : 0);
         }
     }
     return line;

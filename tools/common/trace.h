@@ -22,7 +22,8 @@ typedef struct step {
     step_kind kind;
     uint16_t address;
     uint8_t value, mask;
-    bool expects; /* a read that states its value */
+    bool expects;  /* a read that states its value */
+    bool has_mask; /* and a mask, so that it is checked even where a host device answers */
     uint64_t nanoseconds;
 } step;
 

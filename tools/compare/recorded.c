@@ -75,8 +75,8 @@ static json_t *difference(const run *r, const names *n, event read, const uint8_
         text_of("%s:%" PRIu32
                 ": the first read that differs: %s gives %02Xh on %s (%s) and %02Xh on %s (%s).",
                 file, read.line, step_text(&read.step).s, values[SIDE_A], n->of[SIDE_A].s,
-                rig_source(&r->a.rig, &read.step).s, values[SIDE_B], n->of[SIDE_B].s,
-                rig_source(&r->b, &read.step).s);
+                read_source(r->a.rig.mapper, &read.step).s, values[SIDE_B], n->of[SIDE_B].s,
+                read_source(r->b.mapper, &read.step).s);
     const text blame = origin.line == 0
                            ? text_of("No write caused it: the two differ there from power-on.")
                            : text_of("%s:%" PRIu32 ": caused by: %s", file, origin.line,

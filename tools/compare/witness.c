@@ -48,7 +48,8 @@ static bool read_differs(witness *w, rig rigs[SIDES], step read, const json_t *t
 {
     for (side s = SIDE_A; s < SIDES; s++) {
         w->values[s] = rig_step(&rigs[s], &read);
-        w->sources[s] = rig_source(&rigs[s], &read);
+        read.has_mask = read.has_mask || device_answers(rigs[s].mapper, &read);
+        w->sources[s] = read_source(rigs[s].mapper, &read);
         w->shown[s] = bankmap_locate(rigs[s].mapper, BANKMAP_READ, read.address);
         w->is_image[s] =
             read.kind == STEP_READ && w->shown[s].memory == bm_image_memory(rigs[s].mapper->spec) &&

@@ -121,10 +121,11 @@ static void print_step(const module *m, playback *p, const step *s, uint8_t *nee
     rig_step(&p->rig, s);
     if (step_reads(s) || s->kind == STEP_FETCH) {
         note_needed(p, s, needed);
-        const bool is_left_out = flash_answers(p->rig.mapper, s) || was_busy;
+        const bool is_left_out = flash_answers(p->rig.mapper, s) ||
+                                 (!s->has_mask && device_answers(p->rig.mapper, s)) || was_busy;
         line(2, "get(%d, 'h%04X, 'h%02X, 'h%02X, %u);%s", s->kind == STEP_IN, s->address, s->value,
              s->expects && !is_left_out ? s->mask : 0, p->trace.lines.at.line,
-             is_left_out ? " // the flash has taken a command" : "");
+             is_left_out ? " // a flash command or a device answers" : "");
     } else if (s->kind == STEP_RESET) {
         line(2, "reset = 1; tick; reset = 0;");
     } else if (s->kind == STEP_POWER) {
