@@ -25,7 +25,7 @@ install_from() {
 installed() {
     install_from .
     write_example
-    ls prefix/bin/bankmap{,-run,-bench} prefix/lib/libbankmap.{a,so.2} prefix/share/man/man1/bankmap.1 \
+    ls prefix/bin/bankmap{,-run,-openmsx,-bench} prefix/lib/libbankmap.{a,so.2} prefix/share/man/man1/bankmap.1 \
         prefix/share/bankmap/{ascii8,chips/s29gl064s}.ini >/dev/null
     prefix/bin/bankmap show ascii16-x >/dev/null
 

@@ -1,7 +1,7 @@
 boot_trace = custom_target(
   input: 'boot.trace',
   output: 'boot_trace.c',
-  command: [find_program('embed_trace.py'), '@INPUT@', '@OUTPUT@'],
+  command: [embed_file, 'boot_trace', '@INPUT@', '@OUTPUT@'],
 )
 
 exported = []

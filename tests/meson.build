@@ -27,6 +27,7 @@ suites = files(
   'snapshots.c',
   'specifications.c',
   'traces.c',
+  'trials.c',
   'x16.c',
 )
 programs = [bankmap_tool, bankmap_bench]

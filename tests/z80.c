@@ -2,6 +2,7 @@
 #include "analysis/z80.h"
 #include "support/support.h"
 
+#include <stdlib.h>
 #include <z80ex/z80ex.h>
 
 static void mark(size_t offset, const char *words)
@@ -89,6 +90,93 @@ Test(z80, the_runner_spares_its_inputs_and_reports_a_failed_write)
     for (size_t i = 0; i < COUNT(cases); i++) {
         assert_refuses(cases[i][0], cases[i][1]);
     }
+}
+
+Test(z80, a_game_is_tried_on_other_mappers)
+{
+    assemble("library.asm", 0, (size_t)128 * KB);
+    mark(0x5000, "one");
+    mark(0x9000, "two");
+    mark(0xD000, "three");
+    const outcome good = shell("bankmap-run game.rom --mapper ascii16 --try ascii-ex16 --screen");
+    cr_assert(good.status == 0 && good.err[0] == '\0', "%s", good.err);
+    assert_has(good.out, "three ascii-ex16: the game runs as it does on ascii16. Covered: 90 bank "
+                         "switches, and reads from 4 of 8 banks.");
+    const outcome bad =
+        shell("bankmap-run game.rom --try ascii16-x --try ascii-ex16 --try 74x670-16k");
+    cr_assert_eq(bad.status, 1);
+    assert_has(bad.out,
+               "ascii16-x: the game goes wrong, for 1 reason. 1. The write of 01h to 77FFh at PC "
+               "4037h in bank 0 leaves the wrong bank in place. It happened 90 times");
+    assert_has(bad.out, "A register is used before it is set");
+    assert_has(shell("bankmap-run game.rom --try neo-16 --json").out, "\"pc\": 16439, \"bank\": 0");
+    assert_has(shell("bankmap-run game.rom --try neo-16 --frames 9").out, "not tried");
+    assert_refuses("bankmap-run game.rom --try neo-61", "neo-16");
+}
+
+Test(z80, a_recording_is_compressed_as_named_and_leaves_out_repeats)
+{
+    static const char *const kinds[][2] = {{"t.gz", "1f 8b"},
+                                           {"t.XZ", "fd 37"},
+                                           {"t.zip", "50 4b"},
+                                           {"t.bz2", "42 5a"},
+                                           {"t.zst", "28 b5"}};
+    assemble("library.asm", 0, (size_t)128 * KB);
+    mark(0xD000, "three");
+    for (size_t i = 0; i < COUNT(kinds); i++) {
+        const outcome run =
+            shell("t=%s; bankmap-run game.rom --record $t && od -An -tx1 -N2 $t && "
+                  "bankmap replay $t && ! bankmap compare ascii16 neo-16 --trace $t",
+                  kinds[i][0]);
+        cr_assert_eq(run.status, 0, "%s", run.err);
+        assert_has(run.out, kinds[i][1]);
+        assert_has(run.out, "caused by: w 77FF 03");
+    }
+    cr_assert_eq(shell("bankmap-run game.rom --record t && test $(grep -c '^w 77FF' t) = 90 && "
+                       "test $(wc -l <t) -lt 400")
+                     .status,
+                 0);
+}
+
+/* Boots code, in hexadecimal, that follows a header. */
+static outcome boot(const char *code)
+{
+    uint8_t rom[256] = {'A', 'B', 0x10, 0x40};
+    uint8_t *next = rom + 0x10;
+    for (char *end = NULL; *code != '\0'; code = end) {
+        *next++ = (uint8_t)strtoul(code, &end, 16);
+    }
+    put_bytes("game.rom", rom, sizeof rom);
+    return shell("bankmap-run game.rom --mapper page-1 --frames 600");
+}
+
+#define PRINT_A " D3 2F"
+#define STOP " F3 76"
+
+Test(z80, the_runner_says_how_a_cartridge_ended)
+{
+    const outcome returned = boot("3E 78" PRINT_A " C9");
+    cr_assert_str_eq(returned.out, "x");
+    assert_has(returned.err, "returned to the BIOS");
+    assert_has(boot("FB 18 FE").err, "stuck near PC 4011h");
+    assert_has(boot("F3 AF D3 99 3E 8F D3 99" STOP).err, "MSX2 registers (VDP register 15)");
+    assert_has(boot("D3 9A" STOP).err, "MSX2 registers (port 9Ah)");
+    cr_assert_str_empty(boot("3E 02 CD 5F 00" STOP).err);
+    put_text("game.rom", "no header");
+    assert_has(shell("bankmap-run game.rom --frames 400").err,
+               "never started: it shows no AB header");
+}
+
+/* Fills the sprite patterns, then that many bytes of their attributes with 32h. */
+#define SPRITES(count)                                                                             \
+    "3E 01 CD 5F 00 21 00 38 01 00 08 3E FF CD 56 00 21 00 1B 01 " count " 00 3E 32 CD 56 00"
+#define STATUS " FB 76 F3 DB 99 B7 F2 2E 40 E6 7F" PRINT_A STOP
+
+Test(z80, the_vdp_reports_a_fifth_sprite_and_a_collision)
+{
+    cr_assert_eq(boot(SPRITES("14") STATUS).out[0], 0x40 | 0x20 | 4);
+    cr_assert_eq(boot(SPRITES("08") STATUS).out[0] & 0x60, 0x20);
+    cr_assert_eq(boot(SPRITES("04") STATUS).out[0] & 0x60, 0);
 }
 
 typedef struct computer {

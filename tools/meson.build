@@ -25,7 +25,6 @@ toolkit = declare_dependency(
     'compare/findings.c',
     'compare/pair.c',
     'compare/recipe.c',
-    'compare/recorded.c',
     'compare/report.c',
     'compare/sample.c',
     'compare/script.c',
@@ -41,10 +40,12 @@ toolkit = declare_dependency(
     'export/verilog.c',
     'export/verilog_ports.c',
     'export/verilog_terms.c',
+    'files/game.c',
     'files/guard.c',
     'files/gunzip.c',
     'files/input.c',
     'files/members.c',
+    'files/pack.c',
     'files/rom_file.c',
     'files/saving.c',
     'files/trace_file.c',
@@ -58,6 +59,12 @@ toolkit = declare_dependency(
     'model/wires.c',
     'model/word.c',
     'reference/interpreter.c',
+    'trial/history.c',
+    'trial/recorded.c',
+    'trial/recorder.c',
+    'trial/search.c',
+    'trial/trial.c',
+    'trial/verdict.c',
     'views/c_data.c',
     'views/html.c',
     'views/html_map.c',
@@ -83,4 +90,6 @@ bankmap_tool = executable(
   install: true,
 )
 
+embed_file = find_program('embed_file.py')
+subdir('openmsx')
 subdir('run')

@@ -3,6 +3,7 @@
 #include "check/check.h"
 #include "cli/commands.h"
 #include "files/guard.h"
+#include "trial/verdict.h"
 #include "views/html.h"
 #include "views/terminal.h"
 
@@ -26,8 +27,8 @@ static bool add_mapper(json_t *report, const request *r, size_t index, const ban
     if (index != 0 && r->trace) {
         const playback_options options = {
             .rom = r->rom, .pattern_size = r->bytes, .again = r->mappers.count > 2};
-        json_t *run = compare_on_trace(r->trace, r->mappers.values[0], r->mappers.values[index],
-                                       options, error);
+        json_t *run =
+            try_trace(r->trace, r->mappers.values[0], r->mappers.values[index], options, error);
         if (!run) {
             return false;
         }
@@ -130,10 +131,8 @@ static void print_report(const json_t *report)
     size_t i = 0;
     const json_t *item = NULL;
     json_array_foreach (json_object_get(report, "runs"), i, item) {
-        print_line(stdout, "%s", string_at(item, "summary"));
-        if (json_object_get(item, "cause")) {
-            print_line(stdout, "%s", string_at(item, "cause"));
-        }
+        fputs(i != 0 ? "\n" : "", stdout);
+        print_verdict(item);
     }
     json_array_foreach (comparisons, i, item) {
         fputs(i != 0 ? "\n\n" : "", stdout);
@@ -158,7 +157,8 @@ exit_status run_compare(int argc, char **argv)
     request r = {0};
     const option_entry options[] = {
         {"size", "N", "for this ROM size only, such as 512K", &r.size},
-        {"trace", "FILE", "run this trace on both, and show the first read that differs", &r.trace},
+        {"trace", "FILE", "run this trace on both, and list the causes of the reads that differ",
+         &r.trace},
         {"rom", "FILE", "in place of that trace's image", &r.rom},
         {"witness", "DIR", "write each difference as a trace that passes on A and fails on B",
          &r.witness},

@@ -21,8 +21,4 @@
  */
 json_t *compare_specs(const bankmap_spec *a, const bankmap_spec *b, uint32_t size);
 
-/* Runs a trace on both, and reports the first read that differs. NULL on bad input. */
-json_t *compare_on_trace(const char *file, const char *a, const char *b, playback_options options,
-                         bankmap_error *error);
-
 #endif

@@ -2,20 +2,13 @@
 #ifndef MACHINE_H
 #define MACHINE_H
 
-#include "run/recorder.h"
+#include "run/vdp.h"
+#include "run/watch.h"
 
 #include <bankmap/msx.h>
 #include <z80ex/z80ex.h>
 
 enum { BIOS_SIZE = 0x8000 };
-
-/* Just enough of the TMS9918A to hold data and raise the frame interrupt. */
-typedef struct vdp {
-    uint8_t memory[0x4000];
-    uint16_t address;
-    uint8_t mode, status, first_byte;
-    bool has_first_byte;
-} vdp;
 
 typedef struct machine {
     Z80EX_CONTEXT *cpu;
@@ -23,12 +16,17 @@ typedef struct machine {
     bankmap_msx *slots;
     bankmap_spec *bios_spec, *ram_spec;
     bankmap *bios, *ram, *cartridge;
-    recorder *recorder; /* or NULL */
+    watch watch;
+    bool shows_cartridge[4], has_snooper, is_after_prefix;
     vdp vdp;
     uint8_t ppi_c, psg_index, psg[16];
+    uint8_t msx2_register, msx2_port; /* the first that was written, or 0 */
+    uint64_t quiet_frames; /* in a row, with nothing new to see and the CPU near `loop_pc` */
+    uint16_t loop_pc;
 } machine;
 
-/* `m` starts zeroed and must not move. Stop it even if this fails. */
+/* `m` starts zeroed but for its recorder and trials, and must not move. Stop it even if this fails.
+ */
 bool machine_start(machine *m, const uint8_t bios[BIOS_SIZE], bankmap *cartridge,
                    bankmap_error *error);
 /* Returns false once the CPU has halted with interrupts off. */

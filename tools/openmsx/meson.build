@@ -1,0 +1,12 @@
+bankmap_openmsx = executable(
+  'bankmap-openmsx',
+  'main.c',
+  'serve.c',
+  custom_target(
+    input: 'bridge.tcl',
+    output: 'bridge.c',
+    command: [embed_file, 'bridge_script', '@INPUT@', '@OUTPUT@'],
+  ),
+  dependencies: toolkit,
+  install: true,
+)

@@ -1,0 +1,102 @@
+#include "openmsx/serve.h"
+
+#include "common/rig.h"
+#include "engine/logic.h"
+
+enum { BLOCKS = BM_ADDRESSES / BM_BLOCK_SIZE };
+
+typedef uint8_t block[BM_BLOCK_SIZE];
+
+static bool renew(const bankmap *cartridge, size_t number, block shown)
+{
+    const uint16_t start = (uint16_t)(number * BM_BLOCK_SIZE);
+    const uint8_t *bytes = bankmap_read_pointer(cartridge, start, BM_BLOCK_SIZE);
+    block peeked;
+    for (size_t i = 0; !bytes && i < BM_BLOCK_SIZE; i++) {
+        peeked[i] = bankmap_peek(cartridge, (uint16_t)(start + i));
+    }
+    const bool differs = memcmp(shown, bytes ? bytes : peeked, BM_BLOCK_SIZE) != 0;
+    memcpy(shown, bytes ? bytes : peeked, differs ? BM_BLOCK_SIZE : 0);
+    return differs;
+}
+
+static void reply(const bankmap *cartridge, const step *s, block shown[BLOCKS], FILE *to)
+{
+    uint8_t changed[BLOCKS];
+    size_t count = 0;
+    if (s->kind == STEP_WRITE) { /* the RAM in openMSX has taken it */
+        shown[s->address / BM_BLOCK_SIZE][s->address % BM_BLOCK_SIZE] = s->value;
+    }
+    for (size_t i = 0; i < BLOCKS; i++) {
+        if (renew(cartridge, i, shown[i]) || s->kind > STEP_WAIT) {
+            changed[count++] = (uint8_t)i;
+        }
+    }
+    fputc((int)(count >> 8), to);
+    fputc((int)(count & 0xFF), to);
+    for (size_t i = 0; i < count; i++) {
+        fputc(changed[i], to);
+        fwrite(shown[changed[i]], 1, BM_BLOCK_SIZE, to);
+    }
+    fflush(to);
+}
+
+bool serve(bankmap *cartridge, recorder *recording, FILE *requests, FILE *replies)
+{
+    static block shown[BLOCKS];
+    rig bench = {.mapper = cartridge};
+    bool has_started = false;
+    for (uint8_t r[4]; fread(r, 1, sizeof r, requests) == sizeof r && r[0] <= STEP_POWER;) {
+        const step s = {
+            .kind = (step_kind)r[0], .address = (uint16_t)(r[1] << 8 | r[2]), .value = r[3]};
+        const bool has_effect = s.kind == STEP_READ && read_has_effect(cartridge, s.address);
+        if (s.kind == STEP_OUT &&
+            (bankmap_interest_in(bankmap_spec_of(cartridge), s.address, 1) & BANKMAP_WANTS_OUT) ==
+                0 &&
+            recording) {
+            continue;
+        }
+        rig_step(&bench, &s);
+        if (!recording) {
+            reply(cartridge, &s, shown, replies);
+        } else if (has_started || s.kind < STEP_WAIT) { /* a trace starts at power-on anyway */
+            record_step(recording, &s, has_effect);
+        }
+        has_started = has_started || !recording || s.kind < STEP_WAIT;
+    }
+    return has_started;
+}
+
+text ports_of(const bankmap_spec *spec)
+{
+    text ports = {""};
+    for (uint32_t low = 0; low < 0x100; low++) {
+        uint32_t interest = 0;
+        for (uint32_t port = low; port < BM_ADDRESSES; port += 0x100) {
+            interest |= bankmap_interest_in(spec, (uint16_t)port, 1);
+        }
+        text_add(&ports, (interest & BANKMAP_WANTS_OUT) != 0 ? "%u " : "%.0u",
+                 (interest & BANKMAP_WANTS_OUT) != 0 ? low : 0);
+    }
+    return ports;
+}
+
+text limits_of(const bankmap_spec *spec)
+{
+    static const char *const parts[] = {"its devices", "reads of its ports", "the effects of reads",
+                                        "writes made to other slots"};
+    bool has[BM_COUNT(parts)] = {spec->device_count != 0};
+    text said = {""};
+    for (const bankmap_decoder *d = spec->decoders; d != spec->decoders + spec->decoder_count;
+         d++) {
+        has[1] = has[1] || bm_serves(d, BANKMAP_PORT_SPACE, BANKMAP_READ);
+        has[2] = has[2] || d->action >= BANKMAP_SET_ON_READ;
+        has[3] = has[3] || d->any_slot;
+    }
+    for (size_t i = 0; i < BM_COUNT(parts); i++) {
+        if (has[i]) {
+            text_join(&said, ", ", parts[i]);
+        }
+    }
+    return said;
+}
