@@ -9,6 +9,14 @@
 #define BANKMAP_LIKELY(condition) (condition)
 #endif
 
+#ifdef __cplusplus
+#define BANKMAP_AS(type, number) static_cast<type>(number)
+#define BANKMAP_VIEW(type, pointer) reinterpret_cast<type>(pointer)
+#else
+#define BANKMAP_AS(type, number) ((type)(number))
+#define BANKMAP_VIEW(type, pointer) ((type)(pointer))
+#endif
+
 enum { BANKMAP_PAGE_BITS = 13, BANKMAP_PAGE_COUNT = 8, BANKMAP_SWITCH_COUNT = 16 };
 
 struct bankmap_hole {
@@ -53,7 +61,7 @@ BANKMAP_API void bankmap_trap_switch(bankmap *mapper, uint16_t address, uint8_t 
 
 static inline size_t bankmap_page_at(bankmap_direction direction, size_t address)
 {
-    return (size_t)direction * BANKMAP_PAGE_COUNT + (address >> BANKMAP_PAGE_BITS);
+    return BANKMAP_AS(size_t, direction) * BANKMAP_PAGE_COUNT + (address >> BANKMAP_PAGE_BITS);
 }
 
 static inline bool bankmap_pages_hold(const struct bankmap_pages *pages,
@@ -61,28 +69,28 @@ static inline bool bankmap_pages_hold(const struct bankmap_pages *pages,
 {
     const struct bankmap_hole *holes = pages->hole + bankmap_page_at(direction, 0);
     const size_t page = address >> BANKMAP_PAGE_BITS;
-    return BANKMAP_LIKELY((uint32_t)address < holes[page].start) ||
-           (uint32_t)address >= holes[page].end;
+    return BANKMAP_LIKELY(BANKMAP_AS(uint32_t, address) < holes[page].start) ||
+           BANKMAP_AS(uint32_t, address) >= holes[page].end;
 }
 
 static inline uint8_t *bankmap_pages_byte(const struct bankmap_pages *pages,
                                           bankmap_direction direction, size_t address)
 {
     const uintptr_t *bases = pages->base + bankmap_page_at(direction, 0);
-    return (uint8_t *)(bases[address >> BANKMAP_PAGE_BITS] + address);
+    return BANKMAP_VIEW(uint8_t *, bases[address >> BANKMAP_PAGE_BITS] + address);
 }
 
 /* Mappers tell their registers apart by the top six address lines and the lowest two. */
 static inline size_t bankmap_switch_slot(size_t address)
 {
-    return (uint32_t)address * 0x40004000U >> 24;
+    return BANKMAP_AS(uint32_t, address) * 0x40004000U >> 24;
 }
 
 static inline const struct bankmap_switch *bankmap_switch_in(const struct bankmap_bus *bus,
                                                              size_t words)
 {
-    return (const struct bankmap_switch *)(const void *)((const char *)bus->switches +
-                                                         sizeof(uintptr_t) * words);
+    const void *found = BANKMAP_VIEW(const char *, bus->switches) + sizeof(uintptr_t) * words;
+    return BANKMAP_AS(const struct bankmap_switch *, found);
 }
 
 static inline const struct bankmap_switch *bankmap_switch_for(const struct bankmap_bus *bus,
@@ -104,7 +112,7 @@ static inline uint32_t bankmap_switch_merge(const struct bankmap_switch *to, uin
 
 static inline size_t bankmap_switch_page(uint32_t pages, uint32_t index)
 {
-    return (uint8_t)(pages >> 8 * index);
+    return pages >> 8 * index & 0xFF;
 }
 
 static inline void bankmap_switch_move(struct bankmap_bus *bus, const struct bankmap_switch *to,
@@ -128,14 +136,15 @@ static inline void bankmap_switch_move(struct bankmap_bus *bus, const struct ban
 
 static inline uint8_t bankmap_read_direct(const bankmap *mapper, uint16_t address)
 {
-    return *bankmap_pages_byte(&((const struct bankmap_bus *)mapper)->pages, BANKMAP_READ, address);
+    return *bankmap_pages_byte(&BANKMAP_VIEW(const struct bankmap_bus *, mapper)->pages,
+                               BANKMAP_READ, address);
 }
 
 /* A host's table is refilled on every switch, so a page that needs no search costs no call. */
 static inline bool bankmap_page_is_plain(const bankmap *mapper, bankmap_direction direction,
                                          size_t page, size_t size)
 {
-    const struct bankmap_pages *pages = &((const struct bankmap_bus *)mapper)->pages;
+    const struct bankmap_pages *pages = &BANKMAP_VIEW(const struct bankmap_bus *, mapper)->pages;
     return BANKMAP_LIKELY(size - 1 < BANKMAP_BLANK_SIZE && ((page | size) & (size - 1)) == 0 &&
                           page + size <= pages->hole[bankmap_page_at(direction, page)].start);
 }
@@ -144,8 +153,8 @@ static inline const uint8_t *bankmap_inline_read_pointer(const bankmap *mapper, 
                                                          size_t size)
 {
     return bankmap_page_is_plain(mapper, BANKMAP_READ, page, size)
-               ? bankmap_pages_byte(&((const struct bankmap_bus *)mapper)->pages, BANKMAP_READ,
-                                    page)
+               ? bankmap_pages_byte(&BANKMAP_VIEW(const struct bankmap_bus *, mapper)->pages,
+                                    BANKMAP_READ, page)
                : bankmap_read_pointer(mapper, page, size);
 }
 
@@ -153,12 +162,12 @@ static inline const uint8_t *bankmap_inline_read_pointer(const bankmap *mapper, 
 
 static inline bool bankmap_reads_are_direct(const bankmap *mapper)
 {
-    return ((const struct bankmap_bus *)mapper)->direct;
+    return BANKMAP_VIEW(const struct bankmap_bus *, mapper)->direct;
 }
 
 static inline uint8_t bankmap_read(bankmap *mapper, uint16_t address)
 {
-    const struct bankmap_pages *pages = &((struct bankmap_bus *)mapper)->pages;
+    const struct bankmap_pages *pages = &BANKMAP_VIEW(struct bankmap_bus *, mapper)->pages;
     if (BANKMAP_LIKELY(bankmap_pages_hold(pages, BANKMAP_READ, address))) {
         return *bankmap_pages_byte(pages, BANKMAP_READ, address);
     }
@@ -167,20 +176,21 @@ static inline uint8_t bankmap_read(bankmap *mapper, uint16_t address)
 
 static inline uint8_t bankmap_fetch(bankmap *mapper, uint16_t address)
 {
-    return BANKMAP_LIKELY(((struct bankmap_bus *)mapper)->pages.watches_fetches == 0)
+    return BANKMAP_LIKELY(BANKMAP_VIEW(struct bankmap_bus *, mapper)->pages.watches_fetches == 0)
                ? bankmap_read(mapper, address)
                : bankmap_trap_fetch(mapper, address);
 }
 
 static inline void bankmap_write(bankmap *mapper, uint16_t address, uint8_t value)
 {
-    struct bankmap_bus *bus = (struct bankmap_bus *)mapper;
+    struct bankmap_bus *bus = BANKMAP_VIEW(struct bankmap_bus *, mapper);
     const struct bankmap_switch *to = bankmap_switch_for(bus, address);
     if (BANKMAP_LIKELY(bankmap_switch_takes(to, address))) {
         const uint32_t stored = bankmap_switch_merge(to, address, value);
         const uint32_t bank = stored & to->bank_mask;
         if (BANKMAP_LIKELY(bank < to->inline_limit)) {
-            bankmap_switch_move(bus, to, stored, to->origin + (uintptr_t)(bank * to->bank_size));
+            const uint32_t offset = bank * to->bank_size;
+            bankmap_switch_move(bus, to, stored, to->origin + offset);
         } else {
             bankmap_trap_switch(mapper, address, value, to, stored);
         }

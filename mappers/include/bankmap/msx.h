@@ -65,7 +65,7 @@ BANKMAP_API void bankmap_msx_trap_write(bankmap_msx *msx, uint16_t address, uint
 
 static inline uint8_t bankmap_msx_read(bankmap_msx *msx, uint16_t address)
 {
-    const struct bankmap_pages *pages = (const struct bankmap_pages *)msx;
+    const struct bankmap_pages *pages = BANKMAP_VIEW(const struct bankmap_pages *, msx);
     if (BANKMAP_LIKELY(bankmap_pages_hold(pages, BANKMAP_READ, address))) {
         return *bankmap_pages_byte(pages, BANKMAP_READ, address);
     }
@@ -74,15 +74,18 @@ static inline uint8_t bankmap_msx_read(bankmap_msx *msx, uint16_t address)
 
 static inline uint8_t bankmap_msx_fetch(bankmap_msx *msx, uint16_t address)
 {
-    bankmap *mapper = BANKMAP_LIKELY(((const struct bankmap_pages *)msx)->watches_fetches == 0)
-                          ? NULL
-                          : bankmap_msx_selected(msx, address);
-    return mapper ? bankmap_fetch(mapper, address) : bankmap_msx_read(msx, address);
+    if (!BANKMAP_LIKELY(BANKMAP_VIEW(const struct bankmap_pages *, msx)->watches_fetches == 0)) {
+        bankmap *mapper = bankmap_msx_selected(msx, address);
+        if (mapper) {
+            return bankmap_fetch(mapper, address);
+        }
+    }
+    return bankmap_msx_read(msx, address);
 }
 
 static inline void bankmap_msx_write(bankmap_msx *msx, uint16_t address, uint8_t value)
 {
-    const struct bankmap_pages *pages = (const struct bankmap_pages *)msx;
+    const struct bankmap_pages *pages = BANKMAP_VIEW(const struct bankmap_pages *, msx);
     if (BANKMAP_LIKELY(bankmap_pages_hold(pages, BANKMAP_WRITE, address))) {
         *bankmap_pages_byte(pages, BANKMAP_WRITE, address) = value;
     } else {
