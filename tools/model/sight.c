@@ -226,7 +226,7 @@ bdd is_certain(const sight *seen)
 
 word offset_of(const sight *seen)
 {
-    word offset;
+    word offset = {{NEVER}};
     memcpy(offset.bit, &seen->is[OFFSET], sizeof offset.bit);
     return offset;
 }

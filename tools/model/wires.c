@@ -42,7 +42,7 @@ void wires_settle(wires *w)
     if (has_gate(spec)) {
         const bankmap_hook *hook = bm_hook_of(spec);
         const uint32_t count = 1U << spec->registers[spec->hook_registers[0]].bits;
-        uint32_t masks[1 << WIDEST_GATE];
+        uint32_t masks[1 << WIDEST_GATE] = {0};
         for (uint32_t control = 0; control < count; control++) {
             masks[control] = hook->gate(hook->context, control);
         }

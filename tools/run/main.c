@@ -220,8 +220,10 @@ static void parse_arguments(job *s, int argc, char **argv)
             *paths[index] = optarg;
         } else if (key == 't') {
             s->tried[s->tried_count++] = optarg;
-        } else if (key == 'j' || key == 's') {
-            *(key == 'j' ? &s->wants_json : &s->wants_screen) = true;
+        } else if (key == 'j') {
+            s->wants_json = true;
+        } else if (key == 's') {
+            s->wants_screen = true;
         } else if (key == 'f' && optarg[0] != '\0' &&
                    optarg[strspn(optarg, "0123456789")] == '\0') {
             s->frames = strtoull(optarg, NULL, 10);
