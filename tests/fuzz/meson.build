@@ -6,10 +6,11 @@ fuzz_support = static_library(
   dependencies: toolkit,
 )
 
-foreach target : ['bus', 'description', 'save', 'snapshot', 'trace']
+foreach target : ['bus', 'compare', 'description', 'export', 'save', 'snapshot', 'trace']
   executable(
     target,
     target + '.c',
+    include_directories: '..',
     link_with: fuzz_support,
     link_args: '-fsanitize=fuzzer',
     dependencies: toolkit,
