@@ -26,7 +26,7 @@ installed() {
     install_from .
     write_example
     ls prefix/bin/bankmap{,-run,-openmsx,-bench} prefix/lib/libbankmap.{a,so.2} prefix/share/man/man1/bankmap.1 \
-        prefix/share/bankmap/{ascii8,chips/s29gl064s}.ini >/dev/null
+        prefix/share/bankmap/{{ascii8,chips/s29gl064s}.ini,single/bankmap.{c,h}} >/dev/null
     prefix/bin/bankmap show ascii16-x >/dev/null
 
     # The exports are exactly what the headers declare.
@@ -47,10 +47,14 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(BANKMAP REQUIRED IMPORTED_TARGET bankmap)
 add_executable(embed embed.c)
 target_link_libraries(embed PkgConfig::BANKMAP)
+find_package(bankmap 2.0 REQUIRED)
+add_executable(found embed.c)
+target_link_libraries(found bankmap::bankmap)
 END
-    cmake -B cmake >/dev/null
+    cmake -B cmake -DCMAKE_PREFIX_PATH="$scratch/prefix" >/dev/null
     cmake --build cmake >/dev/null
     runs_right cmake/embed
+    runs_right cmake/found
 }
 
 subproject() {

@@ -34,6 +34,7 @@ core_sources += files(
   'hosted/error.c',
   'hosted/file.c',
   'hosted/image.c',
+  'hosted/path.c',
   'hosted/save_file.c',
   'hosted/utf8.c',
   host_machine.system() == 'windows' ? 'hosted/system_windows.c' : 'hosted/system_posix.c',
@@ -59,3 +60,20 @@ install_headers(
   'include/bankmap/spec.h',
   subdir: 'bankmap',
 )
+
+to_prefix = ''
+foreach part : get_option('libdir').split('/')
+  to_prefix += '../'
+endforeach
+foreach name : ['bankmap-config.cmake', 'bankmap-config-version.cmake']
+  configure_file(
+    input: name + '.in',
+    output: name,
+    configuration: {
+      'VERSION': meson.project_version(),
+      'INCLUDE_FROM_LIB': to_prefix + get_option('includedir'),
+    },
+    format: 'cmake@',
+    install_dir: get_option('libdir') / 'cmake' / 'bankmap',
+  )
+endforeach

@@ -17,6 +17,7 @@ if get_option('msx')
     'msx/detect.c',
     'msx/plain.c',
     'msx/ram.c',
+    'msx/ram_variant.c',
     'msx/slots.c',
     'msx/slots_snapshot.c',
     'msx/stores.c',

@@ -93,3 +93,4 @@ bankmap_tool = executable(
 embed_file = find_program('embed_file.py')
 subdir('openmsx')
 subdir('run')
+subdir('single')

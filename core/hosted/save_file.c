@@ -30,7 +30,7 @@ static bool are_equal(bm_bytes a, bm_bytes b)
     return a.bytes && b.bytes && a.size == b.size && memcmp(a.bytes, b.bytes, a.size) == 0;
 }
 
-static BM_PRINTF(2, 3) void tell(job *j, const char *format, ...)
+static BM_PRINTF(2, 3) void tell_host(job *j, const char *format, ...)
 {
     bankmap_error sentence;
     va_list arguments;
@@ -66,7 +66,7 @@ static bool back_up(job *j)
                    MOST_BACKUPS);
 }
 
-static bool refuse(const job *j, bankmap_status status, uint64_t size)
+static bool refuse_file(const job *j, bankmap_status status, uint64_t size)
 {
     const bankmap_spec *spec = j->mapper->spec;
     if (status == BANKMAP_WRONG_SIZE && !spec->chip) {
@@ -90,7 +90,7 @@ static bool read_theirs(job *j, size_t *dropped)
     if (!file) {
         return false;
     }
-    bool done = size <= bm_largest_save(j->mapper) || refuse(j, BANKMAP_WRONG_SIZE, size);
+    bool done = size <= bm_largest_save(j->mapper) || refuse_file(j, BANKMAP_WRONG_SIZE, size);
     if (done) {
         j->theirs = (bm_bytes){malloc((size_t)size + 1), (size_t)size};
         done = j->theirs.bytes
@@ -103,7 +103,7 @@ static bool read_theirs(job *j, size_t *dropped)
     }
     const bankmap_status status =
         bm_check_save(j->mapper, j->theirs.bytes, j->theirs.size, dropped);
-    return status == BANKMAP_OK || refuse(j, status, size);
+    return status == BANKMAP_OK || refuse_file(j, status, size);
 }
 
 /* The chip may finish an erase between measuring the save and making it. */
@@ -148,7 +148,7 @@ static bool load(job *j)
         return true;
     }
     if (bankmap_dump_size(j->mapper) == 0) {
-        return refuse(j, BANKMAP_NO_SAVE_MEMORY, 0);
+        return refuse_file(j, BANKMAP_NO_SAVE_MEMORY, 0);
     }
     if (!read_theirs(j, &j->notice.dropped) || (j->notice.dropped != 0 && !back_up(j)) ||
         bankmap_load_save(j->mapper, j->theirs.bytes, j->theirs.size, NULL) != BANKMAP_OK ||
@@ -158,21 +158,23 @@ static bool load(job *j)
     remember(j, j->theirs);
     j->mapper->history.loaded = fingerprint(j->ours);
     if (j->notice.dropped != 0) {
-        tell(j,
-             "the new build of the ROM changed %zu saved sector%s, so the build's data is used "
-             "there; the old save is kept as %s",
-             j->notice.dropped, j->notice.dropped == 1 ? "" : "s", j->notice.backup);
+        tell_host(
+            j,
+            "the new build of the ROM changed %zu saved sector%s, so the build's data is used "
+            "there; the old save is kept as %s",
+            j->notice.dropped, j->notice.dropped == 1 ? "" : "s", j->notice.backup);
     }
     const uint8_t holder = bm_image_memory(j->mapper->spec);
     if (holder == bm_find_memory(j->mapper->spec, BANKMAP_BATTERY)) {
         const bm_memory *ram = &j->mapper->memories[holder];
         if (!bm_equals_image(ram, 0, ram->cells, ram->image_size)) {
-            tell(j, "this save differs from the image and hides it, since the board has only RAM; "
-                    "to run a new build, move the save away");
+            tell_host(
+                j, "this save differs from the image and hides it, since the board has only RAM; "
+                   "to run a new build, move the save away");
         }
     }
     if (bm_look_at(j->path).is_read_only) {
-        tell(j, "it is read-only, so changes cannot be stored");
+        tell_host(j, "it is read-only, so changes cannot be stored");
     }
     return true;
 }
@@ -202,8 +204,8 @@ static bool replace(job *j, const bm_known_file *known)
             return false;
         }
         if (is_foreign) {
-            tell(j, "something else had saved to this file; what it saved is kept as %s",
-                 j->notice.backup);
+            tell_host(j, "something else had saved to this file; what it saved is kept as %s",
+                      j->notice.backup);
         }
     }
     remember(j, j->ours);

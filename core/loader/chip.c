@@ -42,7 +42,7 @@ static const bm_key time_keys[] = {
     [BANKMAP_TIME_PROTECTED_ERASE] = {"protected-erase", BM_ONCE},
     {0},
 };
-static const bm_section_kind kinds[] = {
+static const bm_section_kind chip_kinds[] = {
     {"chip", false, chip_keys}, {"times", false, time_keys}, {0}};
 
 /* With `*size` 0 the key is required. */
@@ -272,12 +272,12 @@ bool bm_load_chip(bm_scanner *scan, bm_pool *pool, bankmap_chip *chip)
     if (!bm_scan_source(scan, &bm_chips, &source)) {
         return false;
     }
-    bm_document *document = bm_read_document(&source, &bm_chips, kinds, pool, scan->error);
+    bm_document *document = bm_read_document(&source, &bm_chips, chip_kinds, pool, scan->error);
     bm_close_source(&source);
     bool done = document != NULL;
     for (size_t i = 0; done && i < document->section_count; i++) {
         const bm_section *section = &document->sections[i];
-        done = (section->kind == &kinds[0] ? read_chip : read_times)(document, section, chip);
+        done = (section->kind == &chip_kinds[0] ? read_chip : read_times)(document, section, chip);
     }
     free(document);
     return done && (chip->size != 0 || bm_reject(scan, "%s has no [chip] section", source.path));

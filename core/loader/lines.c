@@ -16,29 +16,11 @@ void bm_lines_from_memory(bm_lines *lines, const char *name, const void *text, s
     lines->left = size;
 }
 
-void bm_lines_from_file(bm_lines *lines, const char *name, FILE *file)
-{
-    bm_lines_from_memory(lines, name, NULL, 0);
-    lines->file = file;
-    lines->is_pipe = file && ftell(file) < 0;
-}
-
-/* The writer may be waiting for the answer to this line. */
-static size_t read_one_line(bm_lines *lines)
-{
-    size_t size = 0;
-    for (int c = 0; c != '\n' && size < sizeof lines->chunk && (c = getc(lines->file)) != EOF;) {
-        lines->chunk[size++] = (uint8_t)c;
-    }
-    return size;
-}
-
 static bool refill(bm_lines *lines)
 {
-    if (lines->left == 0 && lines->file) {
+    if (lines->left == 0 && lines->fill) {
         lines->next = lines->chunk;
-        lines->left = lines->is_pipe ? read_one_line(lines)
-                                     : fread(lines->chunk, 1, sizeof lines->chunk, lines->file);
+        lines->left = lines->fill(lines);
     }
     return lines->left != 0;
 }
@@ -128,7 +110,7 @@ char *bm_next_line(bm_lines *lines, bankmap_error *error)
             lines->text[length++] = (char)unit;
         }
     }
-    if (unit == END && lines->file && ferror(lines->file)) {
+    if (unit == END && lines->is_unreadable) {
         return fail(lines, error, "cannot read the file");
     }
     lines->after_return = unit == '\r';

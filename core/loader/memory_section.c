@@ -27,7 +27,8 @@ static bool read_type(const bm_builder *builder, const bm_section *section, bank
     return true;
 }
 
-static bool read_size(const bm_builder *builder, const bm_section *section, bankmap_memory *memory)
+static bool read_memory_size(const bm_builder *builder, const bm_section *section,
+                             bankmap_memory *memory)
 {
     const bool is_ram = memory->type == BANKMAP_RAM || memory->type == BANKMAP_BATTERY;
     const bankmap_chip *chip = &builder->out->chip;
@@ -143,7 +144,7 @@ bool bm_build_memory(bm_builder *builder, const bm_section *section)
                !(bm_accept(&scan, "none") && bm_at_end(&scan))) {
         return bm_reject(&scan, "only flash has a chip; write 'type = flash' or 'chip = none'");
     }
-    return read_size(builder, section, memory) &&
+    return read_memory_size(builder, section, memory) &&
            bm_read_flag(document, section, "ignores-reset", &memory->ignores_reset) &&
            (!bm_find_value(document, section, "protect", &scan) ||
             (scan_protection(&scan, &out->chip, memory) && bm_expect_end(&scan))) &&

@@ -3,14 +3,14 @@
  * The offset is added once, as a bank is written. Changing it later moves no window. */
 #include "hooks/hooks.h"
 
-enum { OFFSET, CONFIG, FIRST_BANK };
+enum { BANK_OFFSET, CONFIG, FIRST_BANK };
 
 static void add_offset(void *context, uint32_t *registers, size_t written, size_t count)
 {
     (void)context;
     (void)count;
     if (written >= FIRST_BANK) {
-        registers[written] += 4 * registers[OFFSET] + (registers[CONFIG] >> 4 & 3);
+        registers[written] += 4 * registers[BANK_OFFSET] + (registers[CONFIG] >> 4 & 3);
     }
 }
 

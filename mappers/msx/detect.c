@@ -1,17 +1,17 @@
 /* Which mapper an image needs: by its signature, its size, or the stores in its code. */
 #include "engine/logic.h"
 #include "hosted/error.h"
-#include "loader/source.h"
 #include "msx/plain.h"
 #include "msx/stores.h"
 
 #include <bankmap/msx.h>
 
+#include <stdio.h>
 #include <stdlib.h>
 
 enum {
     SIGNATURE_SIZE = 8,
-    HEADER_SIZE = 0x10,
+    SIGNATURE_OFFSET = 0x10,
     CARTRIDGE_START = 0x4000,
     /* Past this, chance alone would put a store at every address. */
     SCANNED_SIZE = 4 << 20
@@ -230,7 +230,8 @@ static bool by_code(candidate *all, size_t count, const uint8_t *image, size_t s
 static bool by_signature(const candidate *all, size_t count, const uint8_t *image, size_t size,
                          bankmap_detection *out)
 {
-    for (size_t at = HEADER_SIZE; at <= CARTRIDGE_START + HEADER_SIZE; at += CARTRIDGE_START) {
+    for (size_t at = SIGNATURE_OFFSET; at <= CARTRIDGE_START + SIGNATURE_OFFSET;
+         at += CARTRIDGE_START) {
         for (size_t i = 0; i < count && at + SIGNATURE_SIZE <= size; i++) {
             const char *signature = all[i].spec->signature;
             if (strlen(signature) == SIGNATURE_SIZE &&
@@ -267,7 +268,14 @@ bool bankmap_msx_detect(const uint8_t *image, size_t size, bankmap_detection *de
     if (size == 0) {
         return bm_fail_status(error, BANKMAP_BAD_IMAGE);
     }
-    const size_t count = bm_mappers.count;
+    size_t count = 0;
+    while (bankmap_builtin_name(count)) {
+        count++;
+    }
+    if (count < 2) {
+        return bm_fail(error, BANKMAP_BAD_ARGUMENT, bm_in_file(NULL),
+                       "this build has too few mappers to choose among");
+    }
     candidate *all = calloc(count, sizeof *all);
     if (!all) {
         return bm_fail_status(error, BANKMAP_NO_MEMORY);

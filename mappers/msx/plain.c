@@ -2,11 +2,11 @@
 
 #include "engine/bits.h"
 
-enum { PAGE = 0x4000, HEADER_SIZE = 16, INIT = 2, TEXT = 8, UNKNOWN = 3 };
+enum { PAGE = 0x4000, WHOLE_HEADER = 16, INIT = 2, TEXT = 8, UNKNOWN = 3 };
 
 bool bm_has_header(const uint8_t *image, size_t size, size_t offset)
 {
-    return offset + HEADER_SIZE <= size && image[offset] == 'A' && image[offset + 1] == 'B';
+    return offset + WHOLE_HEADER <= size && image[offset] == 'A' && image[offset + 1] == 'B';
 }
 
 static bool is_padding(const uint8_t *bytes, size_t size)

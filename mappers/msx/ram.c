@@ -1,10 +1,9 @@
-/* A RAM mapper of any size, as a variant of msx-ram. */
+/* A RAM mapper of any size. */
+#include "msx/ram.h"
 #include "engine/bits.h"
 #include "hosted/error.h"
 
 #include <bankmap/msx.h>
-
-#include <stdio.h>
 
 enum { SEGMENT = 0x4000 };
 
@@ -15,12 +14,5 @@ bankmap_spec *bankmap_msx_ram_spec(size_t size, bankmap_error *error)
                 "a RAM mapper has from 64 KB to 4 MB, in steps of 16 KB");
         return NULL;
     }
-    const int bits = bm_lines_for((uint32_t)(size / SEGMENT));
-    char text[320];
-    snprintf(text, sizeof text,
-             "[mapper]\nextends = msx-ram\n[memory ram]\nsize = %zu\n"
-             "[register page0]\nbits = %d\n[register page1]\nbits = %d\n"
-             "[register page2]\nbits = %d\n[register page3]\nbits = %d\n",
-             size, bits, bits, bits, bits);
-    return bankmap_spec_parse("msx-ram", text, strlen(text), NULL, error);
+    return bm_resize_ram(size, bm_lines_for((uint32_t)(size / SEGMENT)), error);
 }

@@ -121,7 +121,7 @@ void bm_msx_select(bankmap_msx *msx)
 }
 
 /* Notes which ports and which writes to other slots a slot's mapper wants. */
-static void listen(bankmap_msx *msx, size_t slot)
+static void start_listening(bankmap_msx *msx, size_t slot)
 {
     const bankmap_spec *spec = msx->slots[slot].mapper->spec;
     for (const bankmap_decoder *decoder = spec->decoders;
@@ -157,7 +157,7 @@ static void rewire(bankmap_msx *msx)
     for (size_t slot = 0; slot < BM_SLOTS; slot++) {
         if (msx->slots[slot].mapper) {
             bm_plug(msx->slots[slot].mapper, &msx->flat);
-            listen(msx, slot);
+            start_listening(msx, slot);
             msx->flat.pages.watches_fetches |= msx->slots[slot].mapper->bus.pages.watches_fetches;
         }
     }

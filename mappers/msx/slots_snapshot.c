@@ -3,12 +3,12 @@
 #include "engine/snapshot.h"
 #include "msx/slots.h"
 
-static const bm_format format = {"BANKSLOT", 1};
+static const bm_format slots_format = {"BANKSLOT", 1};
 static const char name[] = "msx";
 
-static void put_snapshot(bm_writer *out, const bankmap_msx *msx, bankmap_contents contents)
+static void put_slots(bm_writer *out, const bankmap_msx *msx, bankmap_contents contents)
 {
-    bm_begin_envelope(out, &format, name);
+    bm_begin_envelope(out, &slots_format, name);
     bm_put(out, msx->expanded, 1);
     bm_put(out, msx->primary, 1);
     bm_put_bytes(out, msx->secondary, sizeof msx->secondary);
@@ -27,7 +27,7 @@ static void put_snapshot(bm_writer *out, const bankmap_msx *msx, bankmap_content
 size_t bankmap_msx_snapshot_size(const bankmap_msx *msx, bankmap_contents contents)
 {
     bm_writer counter = {0};
-    put_snapshot(&counter, msx, contents);
+    put_slots(&counter, msx, contents);
     return counter.size;
 }
 
@@ -38,7 +38,7 @@ bankmap_status bankmap_msx_snapshot(const bankmap_msx *msx, bankmap_contents con
         return BANKMAP_BUFFER_TOO_SMALL;
     }
     bm_writer writer = {out, 0};
-    put_snapshot(&writer, msx, contents);
+    put_slots(&writer, msx, contents);
     return BANKMAP_OK;
 }
 
@@ -66,7 +66,7 @@ static bankmap_status take_mappers(bm_reader in, const bankmap_msx *msx, bool re
 bankmap_status bankmap_msx_restore(bankmap_msx *msx, const void *snapshot, size_t size)
 {
     bm_reader in;
-    bankmap_status status = bm_open_envelope(&in, snapshot, size, &format, name);
+    bankmap_status status = bm_open_envelope(&in, snapshot, size, &slots_format, name);
     if (status != BANKMAP_OK) {
         return status;
     }

@@ -32,7 +32,7 @@ static bool replay(const char *path, FILE *snapshots, bool writes)
     rig r = {0};
     const bankmap_spec *const *spec = all_specs;
     t = (trace){0};
-    bm_lines_from_file(&t.lines, path, must(fopen(path, "rb")));
+    trace_from_file(&t, path, must(fopen(path, "rb")));
     bool passed = trace_begin(&t, NULL);
     while (*spec && strcmp((*spec)->name, t.mapper) != 0) {
         spec++;

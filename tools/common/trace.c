@@ -11,6 +11,26 @@ enum { MAPPER = STEP_POWER + 1, ROM, UNDEFINED };
 static const char *const commands[] = {"r",    "w",     "fetch", "snoop",  "in",  "out",
                                        "wait", "reset", "power", "mapper", "rom", "undefined"};
 
+/* A pipe is read a line at a time, since its writer may be waiting for the answer. */
+static size_t fill_from_file(bm_lines *lines)
+{
+    size_t size = lines->is_pipe ? 0 : fread(lines->chunk, 1, sizeof lines->chunk, lines->file);
+    for (int c = 0; lines->is_pipe && c != '\n' && size < sizeof lines->chunk &&
+                    (c = getc(lines->file)) != EOF;) {
+        lines->chunk[size++] = (uint8_t)c;
+    }
+    lines->is_unreadable = ferror(lines->file) != 0;
+    return size;
+}
+
+void trace_from_file(trace *t, const char *name, FILE *file)
+{
+    bm_lines_from_memory(&t->lines, name, NULL, 0);
+    t->lines.file = file;
+    t->lines.fill = fill_from_file;
+    t->lines.is_pipe = file && ftell(file) < 0;
+}
+
 /* The next line that holds a command. */
 static char *next_command(trace *t)
 {

@@ -40,6 +40,7 @@ typedef struct trace {
     char *first_step; /* read while looking for the header's end */
 } trace;
 
+void trace_from_file(trace *t, const char *name, FILE *file);
 /* Reads the header, once `t->lines` is set up. */
 bool trace_begin(trace *t, bankmap_error *error);
 /* False at the end, or with `failed` set. */

@@ -89,7 +89,7 @@ static FILE *open_text(const char *path, bool again, bankmap_error *error)
 bool trace_open(trace *t, const char *path, bool again, bankmap_error *error)
 {
     *t = (trace){0};
-    bm_lines_from_file(&t->lines, path, open_text(path, again, error));
+    trace_from_file(t, path, open_text(path, again, error));
     return t->lines.file && trace_begin(t, error);
 }
 
