@@ -123,7 +123,10 @@ static size_t assert_passes(const board *b, playback *p, const char *path)
     uint8_t *ram = malloc(b->ram_size + 1);
     size_t checked = 0;
     cr_assert(size == 0 || size >= least_image_size(p->spec), "%s", path);
-    memcpy(image, twin->setup.image, p->rom_path ? size : bm_min((uint32_t)p->rig.ready, 2 * MB));
+    if (size != 0) {
+        memcpy(image, twin->setup.image,
+               p->rom_path ? size : bm_min((uint32_t)p->rig.ready, 2 * MB));
+    }
     memset(image + size, 0xFF, padded - size);
     power_on(b, p->spec, image, given, ram, false);
     for (step s; trace_next(&p->trace, &s);) {

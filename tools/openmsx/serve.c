@@ -22,7 +22,7 @@ static bool renew(const bankmap *cartridge, size_t number, block shown)
 
 static void reply(const bankmap *cartridge, const step *s, block shown[BLOCKS], FILE *to)
 {
-    uint8_t changed[BLOCKS];
+    uint8_t changed[BLOCKS] = {0};
     size_t count = 0;
     if (s->kind == STEP_WRITE) { /* the RAM in openMSX has taken it */
         shown[s->address / BM_BLOCK_SIZE][s->address % BM_BLOCK_SIZE] = s->value;
