@@ -112,6 +112,7 @@ Test(detect, padding_and_repeats_do_not_count)
         {16, 64, 0, 0x80, "", "page-2"},
         {48, 48, 0, 0x40, "", "mirrored"},
         {48, 256, 0xFF, 0x40, "", "page-123"},
+        {32, 32, 0, 0x01, "", "mirrored"},
         {32, 32, 0, 0xC0, "", "page-12"},
         {48, 48, 0, 0x40, STORE(60) STORE(70), "ascii16"},
         {32, 128, 0xFF, 0x40, STORE(70), "ascii16"},

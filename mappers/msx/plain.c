@@ -29,14 +29,13 @@ size_t bm_content_size(const uint8_t *image, size_t size)
     return size;
 }
 
-/* The first page, if a pointer in the header at this page of the image tells it. */
-static size_t start_by_pointers(const uint8_t *header, size_t page, size_t pages)
+/* The first page, if a pointer in the header at the image's start tells it. Page 3 is RAM. */
+static size_t start_by_pointers(const uint8_t *header, size_t pages)
 {
     for (size_t at = INIT; at <= TEXT; at += 2) {
-        const size_t target = header[at + 1] >> 6;
-        /* The BIOS calls INIT with only the header's own page selected. */
-        if ((target == 1 || target == 2) && target >= page && target - page + pages <= 4) {
-            return target - page;
+        const size_t start = header[at + 1] >> 6;
+        if ((header[at] | header[at + 1]) != 0 && start != 3 && start + pages <= 4) {
+            return start;
         }
     }
     return UNKNOWN;
@@ -48,13 +47,13 @@ const char *bm_plain_mapper(const uint8_t *image, size_t size, size_t content_si
     if (pages > 3 || !bm_has_header(image, size, 0)) {
         return "mirrored";
     }
-    const size_t start = start_by_pointers(image, 0, pages);
+    const size_t start = start_by_pointers(image, pages);
     /* Mirrored, a BASIC program would hide the RAM, and start twice. */
     if (image[TEXT + 1] >> 6 == 2 && (image[INIT] | image[INIT + 1]) == 0) {
         return pages == 1 ? "page-2" : "page-23";
     }
     /* `mirrored` places an image itself, by pointers into it, unless padding misleads it. */
-    if (bm_has_header(image, content_size, PAGE) ||
+    if (start == 0 || bm_has_header(image, content_size, PAGE) ||
         (start != UNKNOWN && size <= (size_t)(4 - start) * PAGE)) {
         return "mirrored";
     }
