@@ -95,6 +95,17 @@ uint32_t least_image_size(const bankmap_spec *spec)
     return has_large_banks && !true_size_matters(spec) ? 0x4000 : 0x2000;
 }
 
+static const char *register_name(const bankmap_spec *spec, size_t index)
+{
+    return spec->registers[index].name;
+}
+
+static bool have_one_width(c_export *e, size_t first, size_t other, int first_number)
+{
+    (void)first_number;
+    return e->spec->registers[first].bits == e->spec->registers[other].bits;
+}
+
 static void name_parts(c_export *e, name_pool *fields)
 {
     const bankmap_spec *spec = e->spec;
@@ -109,24 +120,10 @@ static void name_parts(c_export *e, name_pool *fields)
     for (size_t i = 0; i < spec->device_count; i++) {
         e->devices[i] = take_name(&macros, spec->devices[i], "");
     }
-    for (size_t first = 0, count = 1; first < spec->register_count; first += count) {
-        text stem;
-        text other;
-        const int number = split_name(spec->registers[first].name, &stem);
-        for (count = 1;
-             number != NO_MEMBER && first + count < spec->register_count &&
-             split_name(spec->registers[first + count].name, &other) == number + (int)count &&
-             strcmp(stem.s, other.s) == 0 &&
-             spec->registers[first + count].bits == spec->registers[first].bits;) {
-            count++;
-        }
-        const identifier name =
-            take_name(fields, count > 1 ? stem.s : spec->registers[first].name, "");
-        e->has_rows = e->has_rows || count > 1;
-        for (size_t i = 0; i < count; i++) {
-            e->registers[first + i] =
-                (row_member){name, count > 1 ? number + (int)i : NO_MEMBER, first, count};
-        }
+    find_rows(e, &(row_kind){register_name, have_one_width}, spec->register_count, fields,
+              e->registers);
+    for (size_t i = 0; i < spec->register_count; i++) {
+        e->has_rows = e->has_rows || e->registers[i].count > 1;
     }
 }
 

@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-int split_name(const char *name, text *stem)
+/* The number at the end of a name, or NO_MEMBER. `stem` gets the rest. */
+static int split_name(const char *name, text *stem)
 {
     size_t length = strlen(name);
     while (length > 1 && name[length - 1] >= '0' && name[length - 1] <= '9') {
@@ -13,6 +14,28 @@ int split_name(const char *name, text *stem)
     return strcmp(text_of("%ld", number).s, name + length) == 0 && number < BANKMAP_MAX_REGISTERS
                ? (int)number
                : NO_MEMBER;
+}
+
+void find_rows(c_export *e, const row_kind *kind, size_t total, name_pool *pool,
+               row_member *members)
+{
+    for (size_t first = 0, count = 1; first < total; first += count) {
+        const char *own = kind->name(e->spec, first);
+        text stem;
+        text other;
+        const int number = split_name(own, &stem);
+        for (count = 1;
+             number != NO_MEMBER && first + count < total &&
+             split_name(kind->name(e->spec, first + count), &other) == number + (int)count &&
+             strcmp(stem.s, other.s) == 0 && kind->are_alike(e, first, first + count, number);) {
+            count++;
+        }
+        const identifier name = take_name(pool, count > 1 ? stem.s : own, "");
+        for (size_t i = 0; i < count; i++) {
+            members[first + i] =
+                (row_member){name, count > 1 ? number + (int)i : NO_MEMBER, first, count};
+        }
+    }
 }
 
 const char *type_for(uint32_t bits)

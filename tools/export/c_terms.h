@@ -31,8 +31,15 @@ typedef struct c_export {
     uint32_t saved; /* the registers that are read from a copy, made before the access */
 } c_export;
 
-/* The number at the end of a name, or NO_MEMBER. `stem` gets the rest. */
-int split_name(const char *name, text *stem);
+/* Registers, or windows. */
+typedef struct row_kind {
+    const char *(*name)(const bankmap_spec *spec, size_t index);
+    bool (*are_alike)(c_export *e, size_t first, size_t other, int first_number);
+} row_kind;
+
+/* Names each of `total` parts from the pool, and joins neighbours that can share their code. */
+void find_rows(c_export *e, const row_kind *kind, size_t total, name_pool *pool,
+               row_member *members);
 const char *type_for(uint32_t bits);
 
 text register_term(const c_export *e, size_t index);

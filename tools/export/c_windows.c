@@ -168,27 +168,15 @@ static void choose_pages(c_export *e)
     e->page_bits = bm_max(8, (uint32_t)bm_take_lowest32(&edges));
 }
 
+static const char *window_name(const bankmap_spec *spec, size_t index)
+{
+    return spec->windows[index].name;
+}
+
 void plan_windows(c_export *e, name_pool *functions)
 {
-    const bankmap_spec *spec = e->spec;
     choose_pages(e);
-    for (size_t first = 0, count = 1; first < spec->window_count; first += count) {
-        text stem;
-        text other;
-        const int number = split_name(spec->windows[first].name, &stem);
-        for (count = 1;
-             number != NO_MEMBER && first + count < spec->window_count &&
-             split_name(spec->windows[first + count].name, &other) == number + (int)count &&
-             strcmp(stem.s, other.s) == 0 && are_alike(e, first, first + count, number);) {
-            count++;
-        }
-        const identifier name =
-            take_name(functions, count > 1 ? stem.s : spec->windows[first].name, "");
-        for (size_t i = 0; i < count; i++) {
-            e->windows[first + i] =
-                (row_member){name, count > 1 ? number + (int)i : NO_MEMBER, first, count};
-        }
-    }
+    find_rows(e, &(row_kind){window_name, are_alike}, e->spec->window_count, functions, e->windows);
 }
 
 static bool can_miss_in(const c_export *e, size_t memory, bankmap_direction direction)
