@@ -10,10 +10,13 @@ static void find_bank(watch *w)
 
 bool watch_prepare(watch *w, const step *s)
 {
-    if (s->kind != STEP_READ && s->kind != STEP_FETCH && w->trial_count != 0) {
+    if (s->kind == STEP_READ || s->kind == STEP_FETCH) {
+        return w->recorder && read_has_effect(w->cartridge, s->address);
+    }
+    if (w->trial_count != 0) {
         find_bank(w); /* a write may switch its own instruction away */
     }
-    return w->recorder && read_has_effect(w->cartridge, s->address);
+    return true;
 }
 
 void watch_step(watch *w, const step *s, bool has_effect)

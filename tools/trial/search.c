@@ -22,6 +22,11 @@ static bool image_has_header(const bankmap *cartridge)
     return is_in_header(cartridge, PAGE) || is_in_header(cartridge, 2 * PAGE);
 }
 
+static bool is_unmapped(const bankmap *cartridge, uint16_t address)
+{
+    return bankmap_locate(cartridge, BANKMAP_READ, address).memory == BANKMAP_NONE;
+}
+
 bool search_includes(search *s, const bankmap *cartridge, const step *next)
 {
     const uint16_t address = next->address;
@@ -40,12 +45,11 @@ bool search_includes(search *s, const bankmap *cartridge, const step *next)
         return false;
     }
     s->is_over = s->is_over || (reads && s->has_header && address == s->init);
-    const bool is_unmapped =
-        bankmap_locate(cartridge, BANKMAP_READ, address).memory == BANKMAP_NONE;
     const bool looks_for_header = reads && address % PAGE < 2;
     if (s->is_over) { /* an INIT may return, and the search go on */
-        return is_unmapped && (looks_for_header || address == SUB_SLOT_REGISTER);
+        return (looks_for_header || address == SUB_SLOT_REGISTER) &&
+               is_unmapped(cartridge, address);
     }
     return address == SUB_SLOT_REGISTER || is_ram_test(address) ||
-           (looks_for_header && is_unmapped && image_has_header(cartridge));
+           (looks_for_header && is_unmapped(cartridge, address) && image_has_header(cartridge));
 }
