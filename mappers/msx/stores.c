@@ -79,9 +79,14 @@ static void add(bm_stores *stores, uint32_t address, bool in_code)
     stores->weight[address & 0xFFFF] += in_code ? BM_CODE_WEIGHT : 1;
 }
 
+static uint32_t operand_of(const uint8_t *at)
+{
+    return (uint32_t)at[2] << 8 | at[1];
+}
+
 static void examine(const uint8_t *at, bm_stores *stores)
 {
-    const uint32_t address = (uint32_t)at[2] << 8 | at[1];
+    const uint32_t address = operand_of(at);
     const bool is_ed_store =
         at[-1] == PREFIX_ED && (*at == ED_LD_AT_NN_BC || *at == ED_LD_AT_NN_DE);
     if (*at == LD_AT_NN_A) {
@@ -100,11 +105,6 @@ static void examine(const uint8_t *at, bm_stores *stores)
             add(stores, address, address != SCC_ADDRESS || at[4] != SCC_ENABLE);
         }
     }
-}
-
-static uint32_t operand_of(const uint8_t *at)
-{
-    return (uint32_t)at[2] << 8 | at[1];
 }
 
 static bool stores_to_a_round_address(const uint8_t *at)

@@ -9,8 +9,7 @@
 /* Returns what a read gave. */
 static inline uint8_t interpret(interpreter *it, const step *s)
 {
-    const bankmap_space space =
-        s->kind == STEP_IN || s->kind == STEP_OUT ? BANKMAP_PORT_SPACE : BANKMAP_MEMORY_SPACE;
+    const bankmap_space space = step_space(s->kind);
     if (s->kind == STEP_WRITE || s->kind == STEP_OUT) {
         interpreter_write(it, space, s->address, s->value);
     } else if (s->kind == STEP_RESET) {

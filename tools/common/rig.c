@@ -147,7 +147,7 @@ static uint32_t unwrapped_bank(const bankmap *mapper, size_t lane)
 
 static const bankmap_decoder *answering(const bankmap *mapper, const step *s)
 {
-    const bankmap_space space = s->kind == STEP_IN ? BANKMAP_PORT_SPACE : BANKMAP_MEMORY_SPACE;
+    const bankmap_space space = step_space(s->kind);
     uint64_t firing = bm_decoders_at(mapper, space, BANKMAP_READ, s->address) &
                       mapper->live_decoders & ~(mapper->circuit.stores | mapper->circuit.hooks);
     return firing != 0 ? &mapper->spec->decoders[bm_take_lowest(&firing)] : NULL;

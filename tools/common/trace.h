@@ -54,4 +54,15 @@ static inline bool step_reads(const step *s)
     return s->kind == STEP_READ || s->kind == STEP_IN;
 }
 
+/* A read, or a fetch, whose byte a trace does not state. */
+static inline bool step_gets_a_byte(const step *s)
+{
+    return step_reads(s) || s->kind == STEP_FETCH;
+}
+
+static inline bankmap_space step_space(step_kind kind)
+{
+    return kind == STEP_IN || kind == STEP_OUT ? BANKMAP_PORT_SPACE : BANKMAP_MEMORY_SPACE;
+}
+
 #endif

@@ -53,14 +53,15 @@ static void say_safe_writes(json_t *recipe, const model *m, step_kind kind, cons
         const bdd same = take_alike(m, &decoded, &values);
         const address_set addresses = addresses_in(m, same);
         const address_set allowed = values_in(m, values);
-        const bool is_pattern = strchr(address_set_text(&addresses, space_of(kind)).s, 'x') != NULL;
-        say(recipe, "Write to ", &addresses, space_of(kind),
-            text_of("%s with %s.", is_pattern ? examples_in(m, same, space_of(kind)).s : "",
+        const bool is_pattern =
+            strchr(address_set_text(&addresses, step_space(kind)).s, 'x') != NULL;
+        say(recipe, "Write to ", &addresses, step_space(kind),
+            text_of("%s with %s.", is_pattern ? examples_in(m, same, step_space(kind)).s : "",
                     value_set_text(&allowed).s)
                 .s);
     }
     const address_set avoided = addresses_in(m, ignored);
-    say(recipe, "Make no stray writes to ", &avoided, space_of(kind), ".");
+    say(recipe, "Make no stray writes to ", &avoided, step_space(kind), ".");
 }
 
 json_t *recipe_of(const pair *p, const finding *findings, const inputs *safe)

@@ -27,7 +27,7 @@ static void add_difference(report *r, const finding *f, const char *words,
     static const char *const groups[] = {"reset", "windows", "decoded-writes", "ignored-writes",
                                          "image-size"};
     const bool writes_memory = f->key.has_input &&
-                               space_of((step_kind)f->key.kind) == BANKMAP_MEMORY_SPACE &&
+                               step_space((step_kind)f->key.kind) == BANKMAP_MEMORY_SPACE &&
                                f->key.kind != STEP_RESET;
     ++*(f->is_addition ? &r->additions : &r->breaks);
     json_array_append_new(

@@ -96,8 +96,7 @@ static void step_into(script *s, bdd states, const inputs *allowed)
     uint32_t best_rank = UINT32_MAX;
     for (size_t i = 0; i < m->move_count; i++) {
         const step_kind kind = m->moves[i].kind;
-        const bankmap_space space =
-            kind == STEP_IN || kind == STEP_OUT ? BANKMAP_PORT_SPACE : BANKMAP_MEMORY_SPACE;
+        const bankmap_space space = step_space(kind);
         if (kind == STEP_RESET || !is_moved_by(s->at->cone, i) || allowed->of[i] == NEVER) {
             continue;
         }

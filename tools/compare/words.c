@@ -29,11 +29,6 @@ address_set values_in(const model *m, bdd accesses)
     return listed(m, &m->v.data, &m->v.address, accesses);
 }
 
-bankmap_space space_of(step_kind kind)
-{
-    return kind == STEP_IN || kind == STEP_OUT ? BANKMAP_PORT_SPACE : BANKMAP_MEMORY_SPACE;
-}
-
 bdd take_alike(const model *m, bdd *accesses, bdd *values)
 {
     const bdd data = word_variables(&m->v.data);
@@ -110,7 +105,7 @@ static text input_text(const model *m, const finding *f, const char *places, con
     const finding_key *key = &f->key;
     const address_set addresses = addresses_in(m, f->accesses);
     const bool is_read = key->kind == STEP_READ || key->kind == STEP_IN;
-    const bankmap_space space = space_of((step_kind)key->kind);
+    const bankmap_space space = step_space((step_kind)key->kind);
     text words = is_read ? address_set_text(&addresses, space) : writes_text(m, f->accesses, space);
     const char *access = is_read ? "read" : "write";
     if (key->kind == STEP_SNOOP) {

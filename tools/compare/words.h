@@ -21,6 +21,5 @@ address_set values_in(const model *m, bdd accesses);
 /* Takes out of a set of accesses the addresses that have the same values as its first. Those with
  * every value come first. */
 bdd take_alike(const model *m, bdd *accesses, bdd *values);
-bankmap_space space_of(step_kind kind);
 
 #endif

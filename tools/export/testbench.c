@@ -119,7 +119,7 @@ static void print_step(const module *m, playback *p, const step *s, uint8_t *nee
     const bool was_busy = flash_answers(p->rig.mapper, s);
     note_needed(p, s, needed);
     rig_step(&p->rig, s);
-    if (step_reads(s) || s->kind == STEP_FETCH) {
+    if (step_gets_a_byte(s)) {
         note_needed(p, s, needed);
         const bool is_left_out = flash_answers(p->rig.mapper, s) ||
                                  (!s->has_mask && device_answers(p->rig.mapper, s)) || was_busy;

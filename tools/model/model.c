@@ -129,11 +129,9 @@ static void add_move(model *m, step_kind kind, const address_class *class)
 
 static bool stores_on(const bankmap_decoder *d, step_kind kind)
 {
-    const bool is_port = kind == STEP_IN || kind == STEP_OUT;
     return d->action ==
                (kind == STEP_READ || kind == STEP_IN ? BANKMAP_SET_ON_READ : BANKMAP_SET) &&
-           d->space == (is_port ? BANKMAP_PORT_SPACE : BANKMAP_MEMORY_SPACE) &&
-           (kind != STEP_SNOOP || d->any_slot);
+           d->space == step_space(kind) && (kind != STEP_SNOOP || d->any_slot);
 }
 
 static void add_moves(model *m)

@@ -12,10 +12,8 @@ void history_start(history *h, const bankmap *mapper)
 uint64_t history_stores(const history *h, const step *s)
 {
     const bankmap *mapper = h->mapper;
-    const bankmap_space space =
-        s->kind == STEP_IN || s->kind == STEP_OUT ? BANKMAP_PORT_SPACE : BANKMAP_MEMORY_SPACE;
-    const bankmap_direction direction =
-        step_reads(s) || s->kind == STEP_FETCH ? BANKMAP_READ : BANKMAP_WRITE;
+    const bankmap_space space = step_space(s->kind);
+    const bankmap_direction direction = step_gets_a_byte(s) ? BANKMAP_READ : BANKMAP_WRITE;
     const bm_inputs in = {&h->known, s->address, s->value,
                           bm_lines_for((uint32_t)mapper->setup.image_size)};
     uint64_t found = 0;

@@ -10,7 +10,7 @@ static json_t *play(playback *p, trial *t)
         const origin from = {.line = p->trace.lines.at.line,
                              .is_search = search_includes(&bios, p->rig.mapper, &s)};
         const uint8_t value = rig_step(&p->rig, &s);
-        s.value = step_reads(&s) || s.kind == STEP_FETCH ? value : s.value;
+        s.value = step_gets_a_byte(&s) ? value : s.value;
         trial_step(t, &s, &from);
     }
     return p->trace.failed ? NULL : verdict_of(t, p->trace.lines.at.file);

@@ -73,7 +73,7 @@ static uint64_t mixed(uint64_t hash, uint64_t more)
 /* Another mapper may have a register where this one has none, so each new address counts once. */
 static void note_write(recorder *r, const step *s)
 {
-    const bankmap_space space = s->kind == STEP_OUT ? BANKMAP_PORT_SPACE : BANKMAP_MEMORY_SPACE;
+    const bankmap_space space = step_space(s->kind);
     const uint32_t write = (uint32_t)s->kind << 24 | (uint32_t)s->address << 8 | s->value;
     if (s->kind > STEP_WAIT) {
         r->novelties++;
@@ -104,7 +104,7 @@ void record_step(recorder *r, const step *s, bool has_effect)
             return;
         }
         *known = hash;
-    } else if (!step_reads(s) && s->kind != STEP_FETCH && s->kind != STEP_WAIT) {
+    } else if (!step_gets_a_byte(s) && s->kind != STEP_WAIT) {
         note_write(r, s);
     }
     step stated = *s;

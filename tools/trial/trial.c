@@ -67,7 +67,7 @@ static void follow(trial *t, const step *s, const origin *from)
     if (s->kind == STEP_WRITE) {
         t->last_write_to[s->address] = now;
     }
-    if (!step_reads(s) && s->kind != STEP_FETCH) {
+    if (!step_gets_a_byte(s)) {
         t->last_write = now;
     }
 }
@@ -188,7 +188,7 @@ static void check_read(trial *t, const step *s, const origin *from, uint8_t got)
 void trial_step(trial *t, const step *s, const origin *from)
 {
     const uint8_t got = rig_step(&t->other, s);
-    const bool reads = step_reads(s) || s->kind == STEP_FETCH;
+    const bool reads = step_gets_a_byte(s);
     if (reads ? t->reads_can_switch : s->kind != STEP_WAIT) {
         follow(t, s, from);
     }
