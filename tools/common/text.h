@@ -18,6 +18,8 @@ typedef struct text {
     char s[1536];
 } text;
 
+static const text no_text = {""};
+
 text text_of(const char *format, ...) BM_PRINTF(1, 2);
 void text_add(text *to, const char *format, ...) BM_PRINTF(2, 3);
 /* Adds an item, after the separator unless it is the first. */

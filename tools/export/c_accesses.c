@@ -1,5 +1,6 @@
 #include "export/c_accesses.h"
 
+#include "export/c_stores.h"
 #include "export/c_windows.h"
 
 /* Stores that one piece of code makes: one, or one for each register of a row. */

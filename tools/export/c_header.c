@@ -1,6 +1,8 @@
 /* The exported header from top to bottom: what it is, its state, and its set-up. */
 #include "engine/geometry.h"
 #include "export/c_accesses.h"
+#include "export/c_memories.h"
+#include "export/c_stores.h"
 #include "export/c_windows.h"
 #include "export/export.h"
 
@@ -122,9 +124,6 @@ static void name_parts(c_export *e, name_pool *fields)
     }
     find_rows(e, &(row_kind){register_name, have_one_width}, spec->register_count, fields,
               e->registers);
-    for (size_t i = 0; i < spec->register_count; i++) {
-        e->has_rows = e->has_rows || e->registers[i].count > 1;
-    }
 }
 
 static void print_opening(const c_export *e, const bm_source *source)
@@ -134,14 +133,12 @@ static void print_opening(const c_export *e, const bm_source *source)
          harmless(e->spec->title).s);
     quote_source(source, " * |");
     line(0, " */\n#ifndef %s_H\n#define %s_H\n\n#include <stddef.h>\n#include <stdint.h>\n", n, n);
-    line(
-        0,
-        "/* Define this first to place the functions, in RAM for instance. */\n#ifndef %s_FUNCTION",
-        n);
-    line(0, "#if defined(__GNUC__)\n#define %s_FUNCTION static __inline__ __attribute__((unused))",
-         n);
+    line(0, "/* Define this first to place the functions, in RAM for instance. */");
+    line(0, "#ifndef %s_FUNCTION", n);
+    line(0, "#if defined(__GNUC__)");
+    line(0, "#define %s_FUNCTION static __inline__ __attribute__((unused))", n);
     line(0, "#else\n#define %s_FUNCTION static\n#endif\n#endif\n", n);
-    if (e->has_rows) {
+    if (e->spec->register_count != 0) {
         line(0, "#if defined(__GNUC__)\n#define %s_LIKELY(test) __builtin_expect(test, 1)", n);
         line(0, "#else\n#define %s_LIKELY(test) (test)\n#endif\n", n);
     }
@@ -173,6 +170,10 @@ static void print_state(const c_export *e)
     line(0, "typedef struct %s {", e->name);
     line(1, "uintptr_t page[%u]; /* where each page's bytes are, less its own address%s */",
          BM_ADDRESSES >> e->page_bits, e->has_floating ? ", plus 1; or 0" : "");
+    if (e->has_origins) {
+        line(1, "uintptr_t origin[%u]; /* the same, for the start of the image */",
+             BM_ADDRESSES >> e->page_bits);
+    }
     for (size_t i = 0; i < spec->memory_count; i++) {
         const char *name = e->memories[i].s;
         if (i == e->image) {
@@ -282,6 +283,12 @@ static void print_init(const c_export *e)
         0,
         "%s_FUNCTION void %s_init(%s *m, const uint8_t *image, size_t image_size, uint8_t *ram)\n{",
         n, n, n);
+    if (e->has_origins) {
+        line(1, "size_t page;");
+        line(1, "for (page = 0; page < %u; page++) {", BM_ADDRESSES >> e->page_bits);
+        line(2, "m->origin[page] = (uintptr_t)image - (page << %u);", e->page_bits);
+        line(1, "}");
+    }
     if (holder != e->image) {
         line(1, "size_t i; /* there is no ROM, so the image is the first contents of the RAM */");
         line(1,
@@ -317,10 +324,10 @@ static void print_init(const c_export *e)
 
 void export_c(const bankmap_spec *spec, const bm_source *source, const char *name)
 {
-    const text own = text_of(
-        "%saddress at bytes gates i image image_size last m offset ram size start value votes ",
-        keywords);
-    const text reserved = text_of("%sgate image_top page picked ", keywords);
+    const text own = text_of("%saddress at bytes gates i image image_size last m offset page ram "
+                             "size start value votes ",
+                             keywords);
+    const text reserved = text_of("%sgate image_top origin page picked ", keywords);
     const identifier prefix = take_name(&(name_pool){.reserved = own.s}, name, "");
     const bankmap_hook *hook = bm_hook_of(spec);
     const uint8_t holder = bm_image_memory(spec);
@@ -334,6 +341,7 @@ void export_c(const bankmap_spec *spec, const bm_source *source, const char *nam
     plan_windows(&e, &(name_pool){.reserved = " "});
     print_opening(&e, source);
     print_state(&e);
+    print_memory_helpers(&e);
     print_mapping(&e);
     print_reset(&e);
     print_init(&e);

@@ -231,3 +231,29 @@ const char *floating_term(const c_export *e)
                                         : text_of("0x%02X", e->spec->open_bus);
     return term.s;
 }
+
+void print_rules(const c_export *e, const bankmap_window *window, bankmap_direction direction,
+                 rule_printer *print)
+{
+    static const bankmap_rule open_bus = {.memory = BANKMAP_NONE};
+    const bankmap_rule *otherwise = direction == BANKMAP_READ ? &open_bus : NULL;
+    size_t branches = 0;
+    EACH_RULE (window, direction) {
+        const text condition = unbracketed(condition_term(e, &rule->condition));
+        if (condition.s[0] == '\0') {
+            otherwise = rule;
+            break;
+        }
+        line(1, "%sif (%s) {", branches++ != 0 ? "} else " : "", condition.s);
+        print(e, 2, window, rule);
+    }
+    if (otherwise && branches != 0) {
+        line(1, "} else {");
+    }
+    if (otherwise) {
+        print(e, branches != 0 ? 2 : 1, window, otherwise);
+    }
+    if (branches != 0) {
+        line(1, "}");
+    }
+}

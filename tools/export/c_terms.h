@@ -8,6 +8,10 @@
 
 enum { NO_MEMBER = -1 };
 
+#define EACH_RULE(w, direction)                                                                    \
+    for (const bankmap_rule *rule = (w)->rules[direction];                                         \
+         rule != (w)->rules[direction] + (w)->rule_count[direction]; rule++)
+
 /* Registers or windows named bank0, bank1 and so on are a row, and share their code. */
 typedef struct row_member {
     identifier name;     /* the row's, if it is in one */
@@ -22,7 +26,7 @@ typedef struct c_export {
     identifier memories[BANKMAP_MAX_MEMORIES], devices[BANKMAP_MAX_DEVICES];
     uint8_t image; /* the ROM or flash, or BANKMAP_NONE */
     uint32_t page_bits, least_image_bits;
-    bool has_rows;     /* of registers */
+    bool has_origins;  /* some rule shows its bank through the table of origins */
     bool has_blank;    /* some page can be all FFh */
     bool has_floating; /* some page can be an open bus that is not FFh, which has no pointer */
     uint32_t gated;    /* the registers behind the hook's gate */
@@ -56,5 +60,12 @@ text address_term(const bankmap_decoder *decoder);
 bool as_one_decoder(const address_set *set, bankmap_decoder *decoder);
 text both(text a, text b);
 const char *floating_term(const c_export *e);
+
+typedef void rule_printer(const c_export *e, size_t depth, const bankmap_window *window,
+                          const bankmap_rule *rule);
+/* A chain of ifs, so that the first rule that holds applies. A read that no rule takes ends in a
+ * rule with no memory. */
+void print_rules(const c_export *e, const bankmap_window *window, bankmap_direction direction,
+                 rule_printer *print);
 
 #endif

@@ -1,114 +1,7 @@
 #include "export/c_windows.h"
 
 #include "engine/geometry.h"
-
-#define EACH_RULE(w, direction)                                                                    \
-    for (const bankmap_rule *rule = (w)->rules[direction];                                         \
-         rule != (w)->rules[direction] + (w)->rule_count[direction]; rule++)
-
-uint32_t ram_start(const bankmap_spec *spec, size_t memory)
-{
-    uint32_t start = 0;
-    while (memory-- > 0) {
-        start += bm_is_ram(&spec->memories[memory]) ? spec->memories[memory].size : 0;
-    }
-    return start;
-}
-
-static bool has_odd_size(const bankmap_memory *memory)
-{
-    return memory->size != 0 && !bm_is_power_of_two(memory->size);
-}
-
-/* Whether a rule's offset can lie past the memory's end, or past the image's. */
-static bool can_miss(const c_export *e, const bankmap_rule *rule)
-{
-    const bankmap_memory *memory = &e->spec->memories[rule->memory];
-    return memory->past_end == BANKMAP_PAST_END_OPEN || has_odd_size(memory) ||
-           memory->type == BANKMAP_FLASH ||
-           (memory->type == BANKMAP_ROM && memory->past_end == BANKMAP_PAST_END_WRAP &&
-            (rule->from_end || rule->bank_bits > e->least_image_bits) && rule->bank.driven != 0) ||
-           (bm_is_ram(memory) && memory->past_end == BANKMAP_PAST_END_AND &&
-            memory->size < BM_PAGE_SIZE);
-}
-
-static text within_bank(const bankmap_window *window, const bankmap_rule *rule, bool has_at)
-{
-    const uint32_t in_bank = bm_ones(rule->bank_bits);
-    if (!has_at) {
-        return text_of(rule->skew != 0 ? "0x%Xu" : "%.0u", rule->skew);
-    }
-    const text within = text_of(rule->skew != 0 ? "(0x%Xu + at)" : "%.0uat", rule->skew);
-    return rule->skew + window->size - 1 > in_bank ? text_of("(%s & 0x%Xu)", within.s, in_bank)
-                                                   : within;
-}
-
-/* The offset in the memory of the window's byte `at`, after wrapping. */
-static text offset_term(const c_export *e, const bankmap_window *window, const bankmap_rule *rule,
-                        bool has_at)
-{
-    const bankmap_memory *memory = &e->spec->memories[rule->memory];
-    const text size = bm_is_ram(memory) ? text_of("0x%Xu", memory->size)
-                                        : text_of("m->%s_size", e->memories[rule->memory].s);
-    const text bank = rule->from_end ? text_of("(((%s - 1) >> %d) - %uu)", size.s, rule->bank_bits,
-                                               rule->bank.constant)
-                                     : value_term(e, &rule->bank);
-    const text within = within_bank(window, rule, has_at);
-    text start = strcmp(bank.s, "0u") != 0
-                     ? text_of("((uint32_t)%s << %d)", bank.s, rule->bank_bits)
-                     : text_of("%s", "");
-    if (memory->past_end != BANKMAP_PAST_END_WRAP &&
-        (rule->from_end || bm_bits_in(rule->bank.driven) + rule->bank_bits > 32)) {
-        start = text_of("(%s | ((uint32_t)%s >> %d ? 0x80000000u : 0))",
-                        start.s[0] != '\0' ? start.s : "0", bank.s, 32 - rule->bank_bits);
-    }
-    const bool pads = memory->type == BANKMAP_ROM && memory->past_end == BANKMAP_PAST_END_WRAP &&
-                      rule->bank.driven != 0;
-    start = pads && start.s[0] != '\0'
-                ? text_of("(%s & m->%s_mask)", start.s, e->memories[rule->memory].s)
-                : start;
-    text offset = start.s[0] != '\0' && within.s[0] != '\0'
-                      ? text_of("(%s | %s)", start.s, within.s)
-                      : text_of("%s%s", start.s, within.s);
-    if (offset.s[0] == '\0' || pads || memory->past_end == BANKMAP_PAST_END_OPEN) {
-        return offset.s[0] != '\0' ? offset : text_of("0");
-    }
-    if (memory->past_end == BANKMAP_PAST_END_AND) {
-        return text_of("%s_wrap(%s, %s)", e->name, unbracketed(offset).s, size.s);
-    }
-    return bm_is_ram(memory)
-               ? text_of("(%s & 0x%Xu)", offset.s, bm_ones(bm_lines_for(memory->size)))
-               : text_of("(%s & m->%s_mask)", offset.s, e->memories[rule->memory].s);
-}
-
-static text open_term(const c_export *e)
-{
-    return e->has_floating ? text_of("0") : text_of("(uintptr_t)%s_blank", e->name);
-}
-
-static text page_term(const c_export *e, const bankmap_window *window, const bankmap_rule *rule)
-{
-    if (rule->memory == BANKMAP_NONE) {
-        return open_term(e);
-    }
-    const text offset = offset_term(e, window, rule, window->size >> e->page_bits > 1);
-    const char *name = e->memories[rule->memory].s;
-    return can_miss(e, rule) ? text_of("%s_in_%s(m, %s)", e->name, name, unbracketed(offset).s)
-                             : text_of("(uintptr_t)m->%s + %s", name, offset.s);
-}
-
-static text store_term(const c_export *e, const bankmap_window *window, const bankmap_rule *rule)
-{
-    if (rule->memory == BANKMAP_NONE) {
-        return text_of("(void)0");
-    }
-    const text offset = unbracketed(offset_term(e, window, rule, true));
-    const bankmap_memory *memory = &e->spec->memories[rule->memory];
-    const char *name = e->memories[rule->memory].s;
-    return can_miss(e, rule)   ? text_of("%s_put_%s(m, %s, value)", e->name, name, offset.s)
-           : bm_is_ram(memory) ? text_of("m->%s[%s] = value", name, offset.s)
-                               : text_of("(void)0");
-}
+#include "export/c_memories.h"
 
 static bool are_alike(c_export *e, size_t a, size_t b, int first_number)
 {
@@ -142,8 +35,7 @@ static void choose_pages(c_export *e)
     bool can_open = false;
     for (const bankmap_window *w = spec->windows; w != spec->windows + spec->window_count; w++) {
         bool falls_through = true;
-        EACH_RULE(w, BANKMAP_READ)
-        {
+        EACH_RULE (w, BANKMAP_READ) {
             const bankmap_memory *memory =
                 rule->memory != BANKMAP_NONE ? &spec->memories[rule->memory] : NULL;
             const bool misses = memory && can_miss(e, rule);
@@ -168,6 +60,14 @@ static void choose_pages(c_export *e)
     e->page_bits = bm_max(8, (uint32_t)bm_take_lowest32(&edges));
 }
 
+/* A bank of the image is one addition away, given a table of each page's origin. Small pages would
+ * make that table large. */
+static bool slides(const c_export *e, const bankmap_rule *rule)
+{
+    return rule->memory != BANKMAP_NONE && rule->memory == e->image && !can_miss(e, rule) &&
+           rule->bank.field_count != 0 && !e->has_floating && e->page_bits >= 13;
+}
+
 static const char *window_name(const bankmap_spec *spec, size_t index)
 {
     return spec->windows[index].name;
@@ -176,150 +76,166 @@ static const char *window_name(const bankmap_spec *spec, size_t index)
 void plan_windows(c_export *e, name_pool *functions)
 {
     choose_pages(e);
+    for (size_t i = 0; i < e->spec->window_count; i++) {
+        EACH_RULE (&e->spec->windows[i], BANKMAP_READ) {
+            e->has_origins = e->has_origins || slides(e, rule);
+        }
+    }
     find_rows(e, &(row_kind){window_name, are_alike}, e->spec->window_count, functions, e->windows);
 }
 
-static bool can_miss_in(const c_export *e, size_t memory, bankmap_direction direction)
+/* The addresses whose reads some window with rules answers. */
+static uint32_t mapped_addresses(const bankmap_spec *spec)
 {
-    bool found = false;
-    for (size_t w = 0; w < e->spec->window_count; w++) {
-        EACH_RULE(&e->spec->windows[w], direction)
-        {
-            found = found || (rule->memory == memory && can_miss(e, rule));
+    uint32_t count = 0;
+    for (const bankmap_window *w = spec->windows; w != spec->windows + spec->window_count; w++) {
+        for (size_t i = 0; w->rule_count[BANKMAP_READ] != 0 && i < w->place_count; i++) {
+            count += w->places[i].answers[BANKMAP_READ] ? w->size : 0;
+        }
+    }
+    return count;
+}
+
+static bool needs_show(const c_export *e)
+{
+    bool found = mapped_addresses(e->spec) != BM_ADDRESSES;
+    for (size_t i = 0; i < e->spec->window_count; i++) {
+        const bankmap_window *window = &e->spec->windows[i];
+        EACH_RULE (window, BANKMAP_READ) {
+            found = found || !slides(e, rule) || rule->condition.test_count != 0;
         }
     }
     return found;
 }
 
-static void print_locator(const c_export *e, size_t index)
-{
-    const bankmap_memory *memory = &e->spec->memories[index];
-    const char *name = e->memories[index].s;
-    const text blank = text_of("(uintptr_t)%s_blank", e->name);
-    text outside = memory->type == BANKMAP_ROM && memory->past_end != BANKMAP_PAST_END_OPEN
-                       ? blank
-                       : open_term(e);
-    if (memory->type == BANKMAP_FLASH && e->has_floating) {
-        outside = text_of("offset < m->%s_size ? %s : 0", name, blank.s);
-    }
-    const text end = bm_is_ram(memory) ? text_of("0x%Xu", memory->size)
-                                       : text_of("m->%s_%s", name,
-                                                 memory->type == BANKMAP_FLASH ? "filled" : "size");
-    line(0, "%s_FUNCTION uintptr_t %s_in_%s(const %s *m, uint32_t offset)\n{", e->name, e->name,
-         name, e->name);
-    line(1, "return offset < %s ? (uintptr_t)m->%s + offset : %s;\n}\n", end.s, name, outside.s);
-}
-
-static void print_helpers(const c_export *e)
+static void print_page_setters(const c_export *e)
 {
     const char *n = e->name;
-    bool wraps_by_and = false;
-    for (size_t i = 0; i < e->spec->memory_count; i++) {
-        wraps_by_and = wraps_by_and || e->spec->memories[i].past_end == BANKMAP_PAST_END_AND;
+    if (needs_show(e)) {
+        line(0, "%s_FUNCTION void %s_show(%s *m, size_t page, uintptr_t bytes)\n{", n, n, n);
+        line(1,
+             e->has_floating ? "m->page[page] = bytes ? bytes - (page << %u) + 1 : 0;"
+                             : "m->page[page] = bytes - (page << %u);",
+             e->page_bits);
+        line(0, "}\n");
     }
-    if (e->has_blank) {
-        line(0, "#define %s_4(x) x, x, x, x\n#define %s_2(x) x, x", n, n);
-        text all = text_of("0xFF");
-        for (uint32_t bits = 0; bits < e->page_bits; bits += 2) {
-            all = text_of("%s_%d(%s)", n, bits + 1 == e->page_bits ? 2 : 4, all.s);
-        }
-        line(0, "static const uint8_t %s_blank[0x%X] = {%s};\n", n, 1U << e->page_bits, all.s);
+    if (e->has_origins) {
+        line(0, "%s_FUNCTION void %s_slide(%s *m, size_t page, uint32_t offset)\n{", n, n, n);
+        line(1, "m->page[page] = m->origin[page] + offset;");
+        line(0, "}\n");
     }
-    if (wraps_by_and) {
-        line(0, "/* Past the end, 8 KB block b of n shows block b AND (n - 1). */");
-        line(0, "%s_FUNCTION uint32_t %s_wrap(uint32_t offset, uint32_t size)\n{", n, n);
-        line(1, "const uint32_t last = (size - 1) | 0x1FFF;\n    return offset > last ? offset & "
-                "last : offset;\n}\n");
-    }
-    for (size_t i = 0; i < e->spec->memory_count; i++) {
-        if (can_miss_in(e, i, BANKMAP_READ)) {
-            print_locator(e, i);
-        }
-    }
-    line(0, "%s_FUNCTION void %s_show(%s *m, size_t address, uintptr_t bytes)\n{", n, n, n);
-    line(1, "m->page[address >> %u] = bytes%s;\n}\n", e->page_bits,
-         e->has_floating ? " ? bytes - address + 1 : 0" : " - address");
 }
 
-/* Where a place of each window in a row starts, from i. */
-static text start_term(const c_export *e, const row_member *row, size_t place)
+static uint32_t first_page(const c_export *e, const bankmap_window *window, size_t place)
+{
+    return (uint32_t)window->places[place].start >> e->page_bits;
+}
+
+/* The first page of one place of each window in a row, from i. */
+static text page_number_term(const c_export *e, const row_member *row, size_t place)
 {
     const bankmap_window *w = &e->spec->windows[row->first];
-    const uint32_t first = w->places[place].start;
-    const uint32_t step = row->count > 1 ? (uint32_t)w[1].places[place].start - first : 0;
-    const uint32_t flip = first ^ w->places[0].start;
+    const uint32_t first = first_page(e, w, place);
+    if (row->count == 1) {
+        return text_of("%u", first);
+    }
+    const uint32_t step = first_page(e, &w[1], place) - first;
+    const uint32_t flip = first ^ first_page(e, w, 0);
     bool is_stepped = step < BM_ADDRESSES && first >= step * (uint32_t)row->number;
     bool is_flipped = place != 0;
     text choices = {""};
     for (uint32_t i = 0; i < row->count; i++) {
-        is_stepped = is_stepped && w[i].places[place].start == first + i * step;
-        is_flipped = is_flipped && (w[i].places[place].start ^ w[i].places[0].start) == flip;
-        text_add(&choices, i + 1 < row->count ? "i == %u ? " : "%.0u",
-                 i + 1 < row->count ? (uint32_t)row->number + i : 0);
-        text_add(&choices, "0x%04Xu%s", w[i].places[place].start, i + 1 < row->count ? " : " : "");
+        const uint32_t own = first_page(e, &w[i], place);
+        is_stepped = is_stepped && own == first + i * step;
+        is_flipped = is_flipped && (own ^ first_page(e, &w[i], 0)) == flip;
+        if (i + 1 < row->count) {
+            text_add(&choices, "i == %u ? %uu : ", (uint32_t)row->number + i, own);
+        } else {
+            text_add(&choices, "%uu", own);
+        }
     }
-    if (row->count > 1 && is_flipped) {
-        return text_of("(start ^ 0x%04X)", flip);
+    if (is_flipped) {
+        return text_of("(page ^ %u)", flip);
     }
-    if (row->count > 1 && is_stepped) {
-        const uint32_t base = first - step * (uint32_t)row->number;
-        return text_of(base != 0 ? "(0x%04X + 0x%X * i)" : "(%.0u0x%X * i)", base, step);
+    if (!is_stepped) {
+        return text_of("(%s)", choices.s);
     }
-    return row->count > 1 ? text_of("(%s)", choices.s) : choices;
+    const uint32_t base = first - step * (uint32_t)row->number;
+    const text stride = step == 1 ? text_of("i") : text_of("%u * i", step);
+    return base != 0 ? text_of("(%u + %s)", base, stride.s) : stride;
 }
 
-/* The first rule that holds applies. */
-static void print_rules(const c_export *e, const bankmap_window *window,
-                        bankmap_direction direction)
+static bool is_divided(const c_export *e, const bankmap_window *window)
 {
-    const char *lead = direction == BANKMAP_READ ? "bytes = " : "";
-    size_t count = 0;
-    EACH_RULE(window, direction)
-    {
-        const text condition = unbracketed(condition_term(e, &rule->condition));
-        const text action = (direction == BANKMAP_READ ? page_term : store_term)(e, window, rule);
-        if (condition.s[0] == '\0') {
-            line(1, count != 0 ? "} else {\n        %s%s;\n    }" : "%s%s;", lead, action.s);
-            return;
-        }
-        line(1, "%sif (%s) {\n        %s%s;", count++ != 0 ? "} else " : "", condition.s, lead,
-             action.s);
+    return window->size >> e->page_bits > 1;
+}
+
+/* Sets the page of each of the window's places. */
+static void print_showing(const c_export *e, size_t depth, const bankmap_window *window,
+                          const bankmap_rule *rule)
+{
+    const row_member *row = &e->windows[window - e->spec->windows];
+    if (slides(e, rule)) {
+        line(depth, "const uint32_t offset = %s;",
+             unbracketed(offset_term(e, window, rule, is_divided(e, window))).s);
+    } else {
+        line(depth, "const uintptr_t bytes = %s;", page_term(e, window, rule).s);
     }
-    line(1, direction == BANKMAP_READ ? "} else {\n        bytes = %s;\n    }" : "}%.0s",
-         open_term(e).s);
+    for (size_t i = 0; i < window->place_count; i++) {
+        const text first = i == 0 ? text_of("page") : page_number_term(e, row, i);
+        const text page = is_divided(e, window) ? text_of("%s + (at >> %u)", first.s, e->page_bits)
+                                                : unbracketed(first);
+        if (window->places[i].answers[BANKMAP_READ]) {
+            line(depth, slides(e, rule) ? "%s_slide(m, %s, offset);" : "%s_show(m, %s, bytes);",
+                 e->name, page.s);
+        }
+    }
+}
+
+static text starts_text(const c_export *e, const row_member *row)
+{
+    text all = {""};
+    for (size_t i = 0; i < row->count; i++) {
+        text_join(&all, ", ", text_of("%04Xh", e->spec->windows[row->first + i].places[0].start).s);
+    }
+    return all;
+}
+
+/* A window of several pages is mapped a page at a time. */
+static void print_parts_loop(const c_export *e, const row_member *row)
+{
+    const uint32_t size = e->spec->windows[row->first].size;
+    const uint32_t page = 1U << e->page_bits;
+    const char *n = e->name;
+    const text call = text_of("%s_part_%s(m%s", n, row->name.s, row->count > 1 ? ", i" : "");
+    line(0, "%s_FUNCTION void %s_map_%s(%s *m%s)\n{", n, n, row->name.s, n,
+         row->count > 1 ? ", size_t i" : "");
+    if (size == 2 * page) {
+        line(1, "%s, 0);", call.s);
+        line(1, "%s, 0x%X);", call.s, page);
+    } else {
+        line(1, "uint32_t at;");
+        line(1, "for (at = 0; at < 0x%Xu; at += 0x%X) {", size, page);
+        line(2, "%s, at);", call.s);
+        line(1, "}");
+    }
+    line(0, "}\n");
 }
 
 static void print_mapper(c_export *e, const row_member *row)
 {
     const bankmap_window *window = &e->spec->windows[row->first];
-    const uint32_t page = 1U << e->page_bits;
-    const bool is_divided = window->size > page;
-    const char *index = row->count > 1 ? ", size_t i" : "";
+    const bool has_parts = is_divided(e, window);
     const char *n = e->name;
     e->member = row->number;
-    line(0, "%s_FUNCTION void %s_%s_%s(%s *m%s%s)\n{", n, n, is_divided ? "part" : "map",
-         row->name.s, n, index, is_divided ? ", uint32_t at" : "");
-    line(1, "const size_t start = %s;\n    uintptr_t bytes;", unbracketed(start_term(e, row, 0)).s);
-    print_rules(e, window, BANKMAP_READ);
-    for (size_t i = 0; i < window->place_count; i++) {
-        const text start = i == 0 ? text_of("start") : start_term(e, row, i);
-        if (window->places[i].answers[BANKMAP_READ]) {
-            line(1, "%s_show(m, %s%s, bytes);", n, is_divided ? start.s : unbracketed(start).s,
-                 is_divided ? " + at" : "");
-        }
-    }
+    line(0, "%s_FUNCTION void %s_%s_%s(%s *m%s%s)\n{", n, n, has_parts ? "part" : "map",
+         row->name.s, n, row->count > 1 ? ", size_t i" : "", has_parts ? ", uint32_t at" : "");
+    line(1, "const size_t page = %s; /* %s */", unbracketed(page_number_term(e, row, 0)).s,
+         starts_text(e, row).s);
+    print_rules(e, window, BANKMAP_READ, print_showing);
     line(0, "}\n");
-    if (is_divided) {
-        const text call = text_of("%s_part_%s(m%s", n, row->name.s, row->count > 1 ? ", i" : "");
-        line(0, "%s_FUNCTION void %s_map_%s(%s *m%s)\n{", n, n, row->name.s, n, index);
-        if (window->size == 2 * page) {
-            line(1, "%s, 0);\n    %s, 0x%X);\n}\n", call.s, call.s, page);
-        } else {
-            line(1,
-                 "uint32_t at;\n    for (at = 0; at < 0x%Xu; at += 0x%X) {\n        %s, at);\n    "
-                 "}\n}\n",
-                 window->size, page, call.s);
-        }
+    if (has_parts) {
+        print_parts_loop(e, row);
     }
     e->member = NO_MEMBER;
 }
@@ -337,8 +253,9 @@ static void print_gate(const c_export *e)
     const uint32_t count = 1U << e->spec->registers[e->spec->hook_registers[0]].bits;
     printf("    static const uint32_t gates[] = {");
     for (uint32_t i = 0; i < count; i++) {
-        printf("%s0x%Xu,", i % 8 == 0 && count > 8 ? "\n        " : &" "[i == 0],
-               hook -> gate(hook->context, i));
+        const char *gap = i == 0 ? "" : " ";
+        printf("%s0x%Xu,", i % 8 == 0 && count > 8 ? "\n        " : gap,
+               hook->gate(hook->context, i));
     }
     line(0, "};");
 }
@@ -346,13 +263,9 @@ static void print_gate(const c_export *e)
 void print_mapping(c_export *e)
 {
     const bankmap_spec *spec = e->spec;
-    uint32_t covered = 0;
-    print_helpers(e);
+    print_page_setters(e);
     for (size_t i = 0; i < spec->window_count; i++) {
         const bankmap_window *w = &spec->windows[i];
-        for (size_t p = 0; w->rule_count[BANKMAP_READ] != 0 && p < w->place_count; p++) {
-            covered += w->places[p].answers[BANKMAP_READ] ? w->size : 0;
-        }
         if (e->windows[i].first == i && w->rule_count[BANKMAP_READ] != 0) {
             print_mapper(e, &e->windows[i]);
         }
@@ -362,10 +275,11 @@ void print_mapping(c_export *e)
     if (e->gated != 0) {
         print_gate(e);
     }
-    if (covered != BM_ADDRESSES) {
-        line(1, "uint32_t address;\n    for (address = 0; address <= 0xFFFFu; address += 0x%X) {",
-             1U << e->page_bits);
-        line(2, "%s_show(m, address, %s);\n    }", e->name, open_term(e).s);
+    if (mapped_addresses(spec) != BM_ADDRESSES) {
+        line(1, "size_t page;");
+        line(1, "for (page = 0; page < %u; page++) {", BM_ADDRESSES >> e->page_bits);
+        line(2, "%s_show(m, page, %s);", e->name, open_term(e).s);
+        line(1, "}");
     }
     if (e->gated != 0) {
         line(1, "m->gate = gates[%s & 0x%Xu];", register_term(e, spec->hook_registers[0]).s,
@@ -400,79 +314,4 @@ void print_remapping(c_export *e, size_t depth, size_t reg)
     for (const char *call = calls.s; *call != '\0'; call = strchr(call, '\n') + 1) {
         line(depth, "%.*s", (int)strcspn(call, "\n"), call);
     }
-}
-
-bool has_stores(const c_export *e)
-{
-    bool found = false;
-    for (size_t i = 0; i < e->spec->window_count; i++) {
-        EACH_RULE(&e->spec->windows[i], BANKMAP_WRITE)
-        {
-            found = found || rule->memory != BANKMAP_NONE;
-        }
-    }
-    return found;
-}
-
-static void print_putter(const c_export *e, size_t index)
-{
-    const bankmap_memory *memory = &e->spec->memories[index];
-    const char *name = e->memories[index].s;
-    line(0, "%s_FUNCTION void %s_put_%s(%s *m, uint32_t offset, uint8_t value)\n{", e->name,
-         e->name, name, e->name);
-    if (bm_is_ram(memory)) {
-        line(1, "if (offset < 0x%Xu) {\n        m->%s[offset] = value;", memory->size, name);
-    } else {
-        line(1, "if (offset < m->%s_size) {\n        %s_WRITE_FLASH(m, offset, value);", name,
-             e->name);
-    }
-    line(1, "}\n}\n");
-}
-
-static void print_window_store(c_export *e, const row_member *row)
-{
-    const bankmap_window *window = &e->spec->windows[row->first];
-    const bankmap_rule *first = window->rules[BANKMAP_WRITE];
-    e->member = row->number;
-    line(0, "%s_FUNCTION void %s_store_%s(%s *m%s, uint32_t at, uint8_t value)\n{", e->name,
-         e->name, row->name.s, e->name, row->count > 1 ? ", size_t i" : "");
-    if (first->memory == BANKMAP_NONE ||
-        (row->count > 1 && !strstr(store_term(e, window, first).s, "[i]"))) {
-        line(1, "(void)m, (void)at, (void)value%s;", row->count > 1 ? ", (void)i" : "");
-    }
-    print_rules(e, window, BANKMAP_WRITE);
-    line(0, "}\n");
-    e->member = NO_MEMBER;
-}
-
-void print_stores(c_export *e)
-{
-    const bankmap_spec *spec = e->spec;
-    const char *n = e->name;
-    for (size_t i = 0; i < spec->memory_count; i++) {
-        if (can_miss_in(e, i, BANKMAP_WRITE)) {
-            print_putter(e, i);
-        }
-    }
-    for (size_t i = 0; i < spec->window_count; i++) {
-        if (e->windows[i].first == i && spec->windows[i].rule_count[BANKMAP_WRITE] != 0) {
-            print_window_store(e, &e->windows[i]);
-        }
-    }
-    line(0, "%s_FUNCTION void %s_store(%s *m, uint16_t address, uint8_t value)\n{", n, n, n);
-    size_t count = 0;
-    for (size_t i = 0; i < (size_t)spec->window_count * BANKMAP_MAX_PLACES; i++) {
-        const bankmap_window *w = &spec->windows[i / BANKMAP_MAX_PLACES];
-        const bankmap_place *place = &w->places[i % BANKMAP_MAX_PLACES];
-        const row_member *row = &e->windows[i / BANKMAP_MAX_PLACES];
-        if (i % BANKMAP_MAX_PLACES < w->place_count && place->answers[BANKMAP_WRITE] &&
-            w->rule_count[BANKMAP_WRITE] != 0) {
-            const text test = address_term(&(bankmap_decoder){
-                .first = place->start, .last = (uint16_t)(place->start + w->size - 1)});
-            line(1, "%sif (%s) {", count++ != 0 ? "} else " : "", test.s[0] != '\0' ? test.s : "1");
-            line(2, "%s_store_%s(m%s, address - 0x%04Xu, value);", n, row->name.s,
-                 row->count > 1 ? text_of(", %d", row->number).s : "", place->start);
-        }
-    }
-    line(1, "}\n}\n");
 }

@@ -1,4 +1,4 @@
-/* The exported header's memories and windows: its page table, and the writes that reach memory. */
+/* The exported header's page table, and the functions that keep it. */
 #ifndef C_WINDOWS_H
 #define C_WINDOWS_H
 
@@ -6,8 +6,6 @@
 
 /* Chooses the page size, and finds the rows of windows. */
 void plan_windows(c_export *e, name_pool *functions);
-uint32_t ram_start(const bankmap_spec *spec, size_t memory);
-bool has_stores(const c_export *e);
 
 /* Prints NAME_update and all that it calls. */
 void print_mapping(c_export *e);
@@ -15,7 +13,5 @@ void print_mapping(c_export *e);
 void print_remapping(c_export *e, size_t depth, size_t reg);
 /* Those calls as text, to tell whether the registers of a row can share them. */
 text remapping_text(const c_export *e, size_t reg);
-/* Prints NAME_store. */
-void print_stores(c_export *e);
 
 #endif
