@@ -3,6 +3,8 @@
 #include "export/c_stores.h"
 #include "export/c_windows.h"
 
+#include <stdlib.h>
+
 /* Stores that one piece of code makes: one, or one for each register of a row. */
 typedef struct store_group {
     const bankmap_decoder *first;
@@ -157,38 +159,95 @@ static void open_if(size_t depth, text test)
     line(depth, test.s[0] != '\0' ? "if (%s) {" : "%s{", unbracketed(test).s);
 }
 
-static void print_group(c_export *e, const store_group *g, bool is_last_there)
+static bool is_indexed(const store_group *g)
 {
-    const bankmap_decoder *d = g->first;
-    const bool is_row = g->index.s[0] != '\0';
-    e->member = is_row ? e->registers[d->target].number : NO_MEMBER;
-    const text target = register_term(e, d->target);
-    text condition = condition_term(e, &d->condition);
-    /* A constant is mostly there already, and then nothing need move. */
-    if (d->value.field_count == 0 && remapping_text(e, d->target).s[0] != '\0') {
-        condition = both(condition, text_of("(%s & 0x%Xu) != 0x%Xu", target.s, d->value.driven,
-                                            d->value.constant));
+    return g->index.s[0] != '\0';
+}
+
+/* A constant is mostly there already, and then nothing need move. */
+static text store_condition(const c_export *e, const bankmap_decoder *d)
+{
+    const text condition = condition_term(e, &d->condition);
+    if (d->value.field_count != 0 || remapping_text(e, d->target).s[0] == '\0') {
+        return condition;
     }
-    const bool is_nested = is_row && condition.s[0] != '\0';
-    const text where = address_term(&g->addresses);
-    /* Most writes to a cartridge are for its bank registers. */
-    const bool is_likely = is_row && d->action == BANKMAP_SET && where.s[0] != '\0';
-    const text test = is_likely ? text_of("%s_LIKELY(%s)", e->name, where.s) : where;
-    open_if(1, is_row ? test : both(test, condition));
-    if (is_row) {
-        line(2, "const size_t i = %s;", g->index.s);
-    }
-    if (is_nested) {
+    return both(condition,
+                text_of("!%s_LIKELY((%s & 0x%Xu) == 0x%Xu)", e->name, register_term(e, d->target).s,
+                        d->value.driven, d->value.constant));
+}
+
+static void print_store(c_export *e, size_t depth, const bankmap_decoder *d)
+{
+    line(depth, "%s = (%s)%s;", register_term(e, d->target).s,
+         type_for(e->spec->registers[d->target].bits), new_value(e, d).s);
+    print_remapping(e, depth, d->target);
+}
+
+static void print_group(c_export *e, const store_group *g)
+{
+    e->member = is_indexed(g) ? e->registers[g->first->target].number : NO_MEMBER;
+    const text condition = store_condition(e, g->first);
+    if (condition.s[0] == '\0') {
+        print_store(e, 2, g->first);
+    } else {
         open_if(2, condition);
-    }
-    line(2U + is_nested, "%s = (%s)%s;", target.s, type_for(e->spec->registers[d->target].bits),
-         new_value(e, d).s);
-    print_remapping(e, 2U + is_nested, d->target);
-    if (is_nested) {
+        print_store(e, 3, g->first);
         line(2, "}");
     }
-    line(1, is_last_there ? "    return;\n    }" : "}");
     e->member = NO_MEMBER;
+}
+
+/* Groups that one test of the address leads to. */
+typedef struct store_block {
+    const store_group *groups[BANKMAP_MAX_DECODERS];
+    size_t count;
+    const store_group *indexed; /* one of them that needs i, or NULL */
+    bool is_last_there;         /* no later store answers at any of its addresses */
+} store_block;
+
+/* Takes the first of the groups that are left, and later ones at the same addresses. */
+static store_block take_block(const store_group *groups, uint64_t *left)
+{
+    const store_group *first = &groups[bm_take_lowest(left)];
+    store_block block = {{first}, 1, is_indexed(first) ? first : NULL, true};
+    for (uint64_t rest = *left; rest != 0 && block.is_last_there;) {
+        const size_t i = bm_take_lowest(&rest);
+        const store_group *g = &groups[i];
+        const bool shares_index =
+            !block.indexed || !is_indexed(g) || strcmp(g->index.s, block.indexed->index.s) == 0;
+        if (shares_index && memcmp(&g->set, &first->set, sizeof g->set) == 0) {
+            block.groups[block.count++] = g;
+            block.indexed = is_indexed(g) ? g : block.indexed;
+            *left &= ~(UINT64_C(1) << i);
+        } else {
+            block.is_last_there = !overlaps(&first->set, &g->addresses);
+        }
+    }
+    return block;
+}
+
+static void print_block(c_export *e, const store_block *block, bool may_return)
+{
+    const bankmap_decoder *first = block->groups[0]->first;
+    const text where = address_term(&block->groups[0]->addresses);
+    if (block->count == 1 && !block->indexed) {
+        open_if(1, both(where, store_condition(e, first)));
+        print_store(e, 2, first);
+    } else {
+        /* Most writes to a cartridge are for its bank registers. */
+        const bool is_likely = block->indexed && first->action == BANKMAP_SET && where.s[0] != '\0';
+        open_if(1, is_likely ? text_of("%s_LIKELY(%s)", e->name, where.s) : where);
+        if (block->indexed) {
+            line(2, "const size_t i = %s;", block->indexed->index.s);
+        }
+        for (size_t i = 0; i < block->count; i++) {
+            print_group(e, block->groups[i]);
+        }
+    }
+    if (may_return && block->is_last_there) {
+        line(2, "return;");
+    }
+    line(1, "}");
 }
 
 /* All stores see the registers as they were, so those that race are copied first. */
@@ -207,14 +266,17 @@ static void print_copies(c_export *e, uint64_t stores)
 
 static void print_register_stores(c_export *e, uint64_t stores, bool may_return)
 {
-    while (stores != 0) {
-        const store_group g = take_group(e, &stores);
-        bool is_last_there = may_return && stores != 0;
-        for (uint64_t rest = stores; rest != 0 && is_last_there;) {
-            is_last_there = !overlaps(&g.set, &e->spec->decoders[bm_take_lowest(&rest)]);
-        }
-        print_group(e, &g, is_last_there);
+    store_group *groups = must(calloc(BANKMAP_MAX_DECODERS, sizeof *groups));
+    uint64_t left = 0;
+    for (size_t count = 0; stores != 0; count++) {
+        groups[count] = take_group(e, &stores);
+        left |= UINT64_C(1) << count;
     }
+    while (left != 0) {
+        const store_block block = take_block(groups, &left);
+        print_block(e, &block, may_return && left != 0);
+    }
+    free(groups);
     e->saved = 0;
 }
 
@@ -239,6 +301,7 @@ static void print_memory_store(const c_export *e, uint64_t decoders)
             address_set_add_decoder(&always, d);
         }
     }
+    const bool takes_all = blockers == decoders;
     const bool is_merged = as_one_decoder(&always, &merged);
     blockers &= is_merged ? ~plain : UINT64_MAX;
     if (blockers == 0 && !is_merged) {
@@ -251,7 +314,12 @@ static void print_memory_store(const c_export *e, uint64_t decoders)
             e, is_first && is_merged ? &merged : &e->spec->decoders[bm_take_lowest(&blockers)]);
         printf("%s!(%s)", is_first ? "" : " &&\n        ", test.s[0] != '\0' ? test.s : "1");
     }
-    line(0, ") {\n        %s_store(m, address, value);\n    }", e->name);
+    line(0, ") {");
+    line(2, "%s_store(m, address, value);", e->name);
+    if (takes_all) {
+        line(2, "return;");
+    }
+    line(1, "}");
 }
 
 /* Whether code for these decoders surely names the address, the value and the mapper. */
