@@ -172,7 +172,7 @@ static text store_condition(const c_export *e, const bankmap_decoder *d)
         return condition;
     }
     return both(condition,
-                text_of("!%s_LIKELY((%s & 0x%Xu) == 0x%Xu)", e->name, register_term(e, d->target).s,
+                text_of("%s_RARE((%s & 0x%Xu) != 0x%Xu)", e->name, register_term(e, d->target).s,
                         d->value.driven, d->value.constant));
 }
 

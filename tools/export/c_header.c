@@ -139,8 +139,13 @@ static void print_opening(const c_export *e, const bm_source *source)
     line(0, "#define %s_FUNCTION static __inline__ __attribute__((unused))", n);
     line(0, "#else\n#define %s_FUNCTION static\n#endif\n#endif\n", n);
     if (e->spec->register_count != 0) {
-        line(0, "#if defined(__GNUC__)\n#define %s_LIKELY(test) __builtin_expect(test, 1)", n);
-        line(0, "#else\n#define %s_LIKELY(test) (test)\n#endif\n", n);
+        line(0, "#if defined(__GNUC__)");
+        line(0, "#define %s_LIKELY(test) __builtin_expect(test, 1)", n);
+        line(0, "#define %s_RARE(test) __builtin_expect(!!(test), 0)", n);
+        line(0, "#else");
+        line(0, "#define %s_LIKELY(test) (test)", n);
+        line(0, "#define %s_RARE(test) (test)", n);
+        line(0, "#endif\n");
     }
     if (e->spec->chip) {
         line(0, "/* The flash reads as ROM. Define this first to see the writes that reach the "

@@ -244,7 +244,11 @@ void print_rules(const c_export *e, const bankmap_window *window, bankmap_direct
             otherwise = rule;
             break;
         }
-        line(1, "%sif (%s) {", branches++ != 0 ? "} else " : "", condition.s);
+        /* A board with a ROM mostly shows it. */
+        const bool is_rare = e->image != BANKMAP_NONE && rule->memory != e->image &&
+                             direction == BANKMAP_READ && e->spec->register_count != 0;
+        line(1, "%sif (%s) {", branches++ != 0 ? "} else " : "",
+             is_rare ? text_of("%s_RARE(%s)", e->name, condition.s).s : condition.s);
         print(e, 2, window, rule);
     }
     if (otherwise && branches != 0) {
