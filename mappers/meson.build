@@ -19,7 +19,9 @@ if get_option('msx')
     'msx/ram.c',
     'msx/ram_variant.c',
     'msx/slots.c',
-    'msx/slots_snapshot.c',
+    'msx/slots_access.c',
+  'msx/slots_select.c',
+  'msx/slots_snapshot.c',
     'msx/stores.c',
   )
   install_headers('include/bankmap/msx.h', subdir: 'bankmap')

@@ -82,6 +82,53 @@ Test(slots, a_mapper_in_a_slot_can_be_written_directly_and_still_reports)
     cr_assert_eq(reported, 0x10000 + 2 * 0x2000);
 }
 
+/* Such a mapper has a path of its own, which a listening host or an odd size must leave. */
+Test(slots, a_lone_ram_mapper_pages_as_it_does_out_of_a_slot)
+{
+    static const size_t sizes[] = {64, 80, 512, 4096};
+    for (size_t round = 0; round < 2 * COUNT(sizes); round++) {
+        bankmap *const twins[] = {ram(sizes[round / 2] * KB), ram(sizes[round / 2] * KB)};
+        bankmap_msx *msx = kept(bankmap_msx_create(0, NULL));
+        uint32_t reported[2] = {0};
+        dice d = {.seed = (uint32_t)round};
+        bankmap_msx_insert(msx, 0, 0, twins[0]);
+        bankmap_msx_insert(msx, 1, 0, cartridge("page-0123", (size_t)64 * KB));
+        for (size_t i = 0; i < 2 && round % 2 != 0; i++) {
+            bankmap_on_change(twins[i], count_reports, &reported[i]);
+        }
+        for (size_t i = 0; i < 3000; i++) {
+            const uint16_t port = (uint16_t)(roll(&d, 0x10000) | 0xFC);
+            const uint16_t address = (uint16_t)(roll(&d, 8) * 0x2000 + roll(&d, 2));
+            const uint8_t value = (uint8_t)roll(&d, roll(&d, 4) == 0 ? 256 : 6);
+            bankmap_msx_out(msx, 0xA8, (uint8_t)(roll(&d, 256) & 0x55));
+            bankmap_msx_out(msx, port, value);
+            bankmap_out(twins[1], port, value);
+            if (bankmap_msx_selected(msx, address) != twins[0]) {
+                cr_assert_eq(bankmap_msx_read(msx, address), pattern_at(address));
+            } else {
+                cr_assert_eq(bankmap_msx_read(msx, address), bankmap_read(twins[1], address));
+                bankmap_msx_write(msx, address, (uint8_t)i);
+                bankmap_write(twins[1], address, (uint8_t)i);
+            }
+            cr_assert(bankmap_msx_in(msx, port) == bankmap_in(twins[1], port) &&
+                      bankmap_read(twins[0], address) == bankmap_read(twins[1], address));
+        }
+        cr_assert_eq(reported[0], reported[1]);
+    }
+}
+
+Test(slots, a_window_across_two_quarters_moves_only_in_the_one_that_is_selected)
+{
+    put_text("astride.ini", "[memory rom]\ntype = rom\n[register bank]\nwrite = 6000h-67FFh\n"
+                            "[window astride]\nrange = 6000h-9FFFh\nread = rom[bank]\n");
+    const machine m = build("astride.ini");
+    bankmap_msx_out(m.msx, 0xA8, 0x34);
+    bankmap_msx_write(m.msx, 0x8001, 0x42);
+    bankmap_msx_write(m.msx, 0x6000, 3);
+    cr_assert(bankmap_msx_read(m.msx, 0x6001) == pattern_at(0xC001) &&
+              bankmap_msx_read(m.msx, 0x8001) == 0x42);
+}
+
 /* Takes a step in the slots and on the lone twin. False if a read differs. */
 static bool agree_on(bankmap_msx *msx, rig *twin, traffic *bus, const step *s)
 {

@@ -38,7 +38,6 @@ static BM_NOT_INLINED void reshape_lane(bankmap *mapper, bm_lane *lane, uint32_t
                                         uintptr_t bytes)
 {
     const uint32_t open = shape & UINT16_MAX;
-    const bool is_alone = !mapper->outlet && (mapper->decoded_pages & lane->own_pages) == 0;
     mapper->stale |= (bm_reach)lane->switches << BM_REACH_SWITCHES;
     if (shape == BM_IRREGULAR) {
         mapper->stale |= (bm_reach)lane->own_pages << STALE_PAGES;
@@ -55,14 +54,8 @@ static BM_NOT_INLINED void reshape_lane(bankmap *mapper, bm_lane *lane, uint32_t
     do {
         const uint32_t start = bm_start_of(own->page);
         own->bias = (uintptr_t)(own->position & shape >> 16) - start;
-        if (is_alone) {
-            mapper->bus.pages.base[own->page] = bytes + own->bias;
-            mapper->bus.pages.hole[own->page] =
-                (struct bankmap_hole){start + open, start + BM_PAGE_SIZE};
-        } else {
-            bm_move_page(mapper, own->page, bytes + own->bias);
-            bm_open_page(mapper, own->page, start + open, start + BM_PAGE_SIZE);
-        }
+        bm_set_page(mapper, own->page, bytes + own->bias,
+                    bm_hole_from(mapper, own->page, start + open));
     } while (own++ != lane->own_last);
 }
 
@@ -277,7 +270,6 @@ void bm_refresh(bankmap *mapper)
                                  : mapper->wary_lanes | mapper->circuit.sharing_lanes;
     mapper->quiet_lanes = mapper->circuit.pointed_lanes & ~watched;
     mapper->unusual = (mapper->circuit.pointed_lanes & watched) | UINT64_MAX << BM_REACH_SWITCHES;
-    mapper->is_heard = mapper->on_change || mapper->outlet;
     sort_stores(mapper);
     bm_aim_routes(mapper);
     reroute(mapper, UINT32_MAX);
@@ -290,11 +282,6 @@ void bm_refresh(bankmap *mapper)
 void bm_plug(bankmap *mapper, bm_outlet *outlet)
 {
     mapper->outlet = outlet;
-    mapper->trap_from = outlet ? outlet->trap_from : mapper->visible;
-    for (size_t page = 0; page < BM_PAGES; page++) {
-        mapper->copy_in[page] = &mapper->bus.pages;
-    }
-    mapper->is_heard = mapper->on_change || outlet;
     bm_limit_switches(mapper, bm_all_switches(mapper));
 }
 

@@ -10,7 +10,7 @@ void bm_follow(bankmap *mapper, uint64_t stores, bm_reach reach);
 bm_reach bm_reach_of(bankmap *mapper, uint32_t changed);
 /* After any other change. */
 void bm_refresh(bankmap *mapper);
-/* NULL takes the mapper out of its outlet. The outlet's owner then aims `copy_in`. */
+/* NULL takes the mapper out of its outlet. */
 void bm_plug(bankmap *mapper, bm_outlet *outlet);
 
 void bm_warn(const bankmap *mapper, bankmap_warning warning, uint16_t address);

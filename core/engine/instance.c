@@ -94,7 +94,6 @@ bankmap_status bankmap_init(bankmap **mapper, void *storage, size_t storage_size
     for (size_t page = 0; page < BM_PAGES; page++) {
         bm_find_decoded(made, page);
     }
-    bm_plug(made, NULL);
     bankmap_power_cycle(made);
     /* The pages that no window owns are made only here. */
     for (size_t page = 0; page < BM_PAGES; page++) {

@@ -16,10 +16,13 @@
 #include "engine/flash.h"
 #include "engine/save.h"
 
+enum { BM_QUARTERS = 4 };
+
 /* A second page table, such as the flat one of a slot system, that mappers store into as well. */
 typedef struct bm_outlet {
     struct bankmap_pages pages;
     uint32_t trap_from[BM_PAGES]; /* its owner wants each page's accesses from this address up */
+    bankmap *shown[BM_QUARTERS];  /* whose pages each quarter of the addresses has */
 } bm_outlet;
 
 /* When a short form applies. */
@@ -28,7 +31,6 @@ typedef struct bm_switch_plan {
     uint64_t calm_decoders, calm_routes; /* what the register's checks bar while it is 0 ... */
     uint32_t calm_below;                 /* ... and up to this value ... */
     uint32_t tested;                     /* ... of these bits */
-    uint32_t limit;                      /* whoever must be told */
     uint8_t decoder, window;
     bool slides_writes;
     uint16_t ranges[2][2]; /* the window and its mirror, for reports */
@@ -49,14 +51,11 @@ struct bankmap {
     uint32_t partial_pages;  /* those that lack a pointer somewhere, decoders aside */
     uint32_t decoded_pages;  /* those with a live decoder ... */
     struct bankmap_hole decoded[BM_PAGES]; /* ... and the span of those, else empty at the end */
-    uint32_t undefined; /* not 0 while some register has bits that were never set */
-    bool is_heard;
+    uint32_t undefined;            /* not 0 while some register has bits that were never set */
     uint32_t hooked, gate_control; /* sets of registers */
 
     /* The host, and who must be told. */
     bm_outlet *outlet;
-    const uint32_t *trap_from; /* the outlet's; without one its values do not matter */
-    struct bankmap_pages *copy_in[BM_PAGES]; /* for each page: the outlet's table, or our own */
     bankmap_change_fn *on_change;
     bankmap_direct_fn *on_direct;
     bankmap_warning_fn *on_warning;

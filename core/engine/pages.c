@@ -96,16 +96,13 @@ void bm_derive_page(bankmap *mapper, size_t page)
                                                                           << page;
     if (tail.bytes && middle + tail.size == end && (!head.bytes || tail.size > head.size)) {
         const bool is_decoded = (mapper->decoded_pages >> page & 1) != 0;
-        mapper->bus.pages.base[page] = (uintptr_t)tail.bytes - middle;
-        mapper->bus.pages.hole[page] = (struct bankmap_hole){
-            start, bm_max(middle, is_decoded ? mapper->decoded[page].end : 0)};
-        if (mapper->copy_in[page] != &mapper->bus.pages) {
-            bm_outlet_take(mapper->outlet, &mapper->bus.pages, page);
-        }
+        const uint32_t resumes = bm_max(middle, is_decoded ? mapper->decoded[page].end : 0);
+        bm_set_page(mapper, page, (uintptr_t)tail.bytes - middle,
+                    (struct bankmap_hole){start, resumes});
     } else {
-        bm_move_page(mapper, page,
-                     (uintptr_t)(head.bytes ? head.bytes : mapper->setup.blank) - start);
-        bm_open_page(mapper, page, open, end);
+        bm_set_page(mapper, page,
+                    (uintptr_t)(head.bytes ? head.bytes : mapper->setup.blank) - start,
+                    bm_hole_from(mapper, page, open));
     }
 }
 

@@ -20,22 +20,36 @@ static inline void bm_outlet_take(bm_outlet *outlet, const struct bankmap_pages 
     }
 }
 
+/* Whether the mapper's outlet holds a copy of this page. */
+static inline bool bm_is_shown(const bankmap *mapper, size_t page)
+{
+    return mapper->outlet && mapper->outlet->shown[page / 2 % BM_QUARTERS] == mapper;
+}
+
 static inline void bm_move_page(bankmap *mapper, size_t page, uintptr_t base)
 {
     mapper->bus.pages.base[page] = base;
-    mapper->copy_in[page]->base[page] = base;
+    if (bm_is_shown(mapper, page)) {
+        mapper->outlet->pages.base[page] = base;
+    }
 }
 
-/* For a page whose pointer is good up to `open`. The outlet's table comes first, since it may be
- * the mapper's own. */
-static inline void bm_open_page(bankmap *mapper, size_t page, uint32_t open, uint32_t end)
+static inline void bm_set_page(bankmap *mapper, size_t page, uintptr_t base,
+                               struct bankmap_hole hole)
 {
-    const struct bankmap_hole decoded = mapper->decoded[page];
-    const struct bankmap_hole hole = {bm_min(open, decoded.start), open == end ? decoded.end : end};
-    const uint32_t trap_from = mapper->trap_from[page];
-    mapper->copy_in[page]->hole[page] =
-        (struct bankmap_hole){bm_min(hole.start, trap_from), trap_from == end ? hole.end : end};
+    mapper->bus.pages.base[page] = base;
     mapper->bus.pages.hole[page] = hole;
+    if (bm_is_shown(mapper, page)) {
+        bm_outlet_take(mapper->outlet, &mapper->bus.pages, page);
+    }
+}
+
+/* The hole of a page whose pointer is good up to `open`. */
+static inline struct bankmap_hole bm_hole_from(const bankmap *mapper, size_t page, uint32_t open)
+{
+    const uint32_t end = bm_start_of(page) + BM_PAGE_SIZE;
+    const struct bankmap_hole decoded = mapper->decoded[page];
+    return (struct bankmap_hole){bm_min(open, decoded.start), open == end ? decoded.end : end};
 }
 
 static inline const bm_view *bm_view_of(const bm_route *route, uint32_t bank)

@@ -93,7 +93,7 @@ static uint8_t read_memory(bankmap *mapper, bankmap_cycle cycle, uint64_t decode
     return value;
 }
 
-uint8_t bankmap_trap_read(bankmap *mapper, size_t address)
+uint32_t bankmap_trap_read(bankmap *mapper, size_t address)
 {
     return read_memory(mapper, BANKMAP_READ_CYCLE, 0, (uint16_t)address);
 }

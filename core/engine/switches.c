@@ -40,7 +40,9 @@ static bool plan_addresses(struct bankmap_switch *to, const bankmap_decoder *dec
     return is_pattern && frees_low_byte;
 }
 
-/* Up to four pages: the window's own, then those of one mirror, or those that it writes to. */
+/* Up to four pages: the window's own, then those of one mirror, or those that it writes to. No run
+ * of them crosses from one quarter of the addresses to the next, where an outlet may show another
+ * mapper. */
 static bool plan_pages(const bankmap *mapper, bm_switch_plan *plan, struct bankmap_switch *to)
 {
     const bankmap_window *window = &mapper->spec->windows[plan->window];
@@ -61,16 +63,20 @@ static bool plan_pages(const bankmap *mapper, bm_switch_plan *plan, struct bankm
                        (plan->slides_writes ? lanes[BANKMAP_WRITE].own_pages : 0U)) &
                       ~(bm_ones(count) << first);
     const uint32_t other = others != 0 ? (uint32_t)bm_take_lowest32(&(uint32_t){others}) : first;
-    to->pages = first | (first + (count > 1)) << 8 | (count > 2 ? first + 2 : other) << 16 |
-                (other + count - 1) << 24;
-    to->mirror = (uintptr_t)bm_start_of(first) - bm_start_of(other);
+    to->pages = first;
+    if (count > 1 || others != 0) {
+        to->pages |= BANKMAP_TWO_RUNS | (count > 1 ? BANKMAP_RUNS_OF_TWO : 0U) |
+                     (count > 2 ? first + count - 2 : other) << 16;
+    }
+    to->mirror = (int32_t)bm_start_of(first) - (int32_t)bm_start_of(other);
     to->bank_size = window->size;
     for (size_t i = 0; i < 2; i++) {
         plan->ranges[i][0] = (uint16_t)bm_start_of(i == 0 ? first : other);
         plan->ranges[i][1] = (uint16_t)(plan->ranges[i][0] + window->size - 1);
         plan->keys[i] = &lanes[plan->slides_writes ? i : 0].key;
     }
-    return others == 0 || (count <= 2 && others == bm_ones(count) << other);
+    const bool keeps_to_quarters = count == 1 || (count | first | other) % 2 == 0;
+    return keeps_to_quarters && (others == 0 || (count <= 2 && others == bm_ones(count) << other));
 }
 
 /* Finds the first value at which a check on the register could change its outcome. */
@@ -124,7 +130,8 @@ static uint8_t plan_switch(bankmap *mapper, size_t index)
         !plan_pages(mapper, &plan, &to)) {
         return 0;
     }
-    mapper->bus.switches[++mapper->switch_count] = to;
+    to.plan = &mapper->plans[++mapper->switch_count];
+    mapper->bus.switches[mapper->switch_count] = to;
     mapper->plans[mapper->switch_count] = plan;
     return mapper->switch_count;
 }
@@ -227,7 +234,7 @@ static uint32_t limit_of(bankmap *mapper, size_t number)
     const bool guards_itself = stray == tested;
     to->keep = latch->keep | stray;
     to->bank_mask = bank_bits | tested;
-    to->origin = route->views[BM_WHOLE].bytes - bm_start_of(bankmap_switch_page(to->pages, 0));
+    to->origin = route->views[BM_WHOLE].bytes - bm_start_of(to->pages & 0xFF);
     fanout->verdict_reach &= guards_itself ? ~member : UINT64_MAX;
     return bm_min(bm_min(plan->calm_below, route->limit),
                   stray != 0 ? stray & (0 - stray) : UINT32_MAX);
@@ -236,10 +243,29 @@ static uint32_t limit_of(bankmap *mapper, size_t number)
 void bm_limit_switches(bankmap *mapper, uint32_t switches)
 {
     const bool chip_is_awake = mapper->spec->chip && !bm_flash_at_rest(&mapper->flash.state);
+    const uint32_t listeners =
+        (mapper->outlet ? BANKMAP_COPIED : 0U) | (mapper->on_change ? BANKMAP_REPORTED : 0U);
     while (switches != 0) {
         const size_t number = bm_take_lowest32(&switches);
         struct bankmap_switch *to = &mapper->bus.switches[number];
-        mapper->plans[number].limit = chip_is_awake ? 0 : limit_of(mapper, number);
-        to->inline_limit = mapper->is_heard ? 0 : mapper->plans[number].limit;
+        to->limit = chip_is_awake ? 0 : limit_of(mapper, number);
+        to->pages = (to->pages & ~(uint32_t)(BANKMAP_COPIED | BANKMAP_REPORTED)) | listeners;
     }
+}
+
+const struct bankmap_switch *bm_quarter_pager(const bankmap *mapper, uint8_t port, size_t quarter)
+{
+    const struct bankmap_switch *to = bankmap_switch_in(&mapper->bus, mapper->port_switch_at[port]);
+    const bm_switch_plan *plan = to->plan;
+    if (to->lines > UINT8_MAX || !bankmap_switch_takes(to, port)) {
+        return NULL;
+    }
+    const uint8_t reg = mapper->circuit.latches[plan->decoder].target;
+    const bool is_the_byte = to->scale == 1 && to->take <= UINT8_MAX && plan->tested == 0 &&
+                             to->take == bm_ones(mapper->spec->registers[reg].bits);
+    const size_t first = 2 * quarter;
+    const bool fills_quarter = (to->pages | BANKMAP_REPORTED) ==
+                               (BANKMAP_COPIED | BANKMAP_REPORTED | first | BANKMAP_TWO_RUNS |
+                                BANKMAP_RUNS_OF_TWO | (first + BANKMAP_PAGE_COUNT) << 16);
+    return is_the_byte && fills_quarter ? to : NULL;
 }

@@ -1,10 +1,8 @@
 /* Every write that the inline code does not settle: to memory, to a port, or to another slot. */
-#include "engine/write.h"
-
 #include "engine/flash_socket.h"
 #include "engine/hooked.h"
 #include "engine/latch.h"
-#include "engine/pages.h"
+#include "engine/slide.h"
 
 static BM_NOT_INLINED void report_both(const bankmap *mapper, const bm_switch_plan *plan)
 {
@@ -15,10 +13,12 @@ static BM_NOT_INLINED void report_both(const bankmap *mapper, const bm_switch_pl
 static BM_INLINED void report_slide(bankmap *mapper, const struct bankmap_switch *to,
                                     uintptr_t base)
 {
-    const bm_switch_plan *plan = &mapper->plans[to - mapper->bus.switches];
+    const bm_switch_plan *plan = to->plan;
     const uint64_t key = base + plan->ranges[0][0];
-    if (*plan->keys[0] != key) {
-        *plan->keys[0] = *plan->keys[1] = key;
+    uint64_t *const first = plan->keys[0];
+    uint64_t *const second = plan->keys[1];
+    if (BANKMAP_LIKELY(*first != key)) {
+        *first = *second = key;
         if (to->mirror != 0) {
             report_both(mapper, plan);
         } else {
@@ -27,29 +27,22 @@ static BM_INLINED void report_slide(bankmap *mapper, const struct bankmap_switch
     }
 }
 
-/* The short form again, for when an outlet or the host must hear of it. */
-static BM_INLINED bool slide(bankmap *mapper, const struct bankmap_switch *to, uint32_t stored)
+static BM_NOT_INLINED void slide_in_outlet(bankmap *mapper, const struct bankmap_switch *to,
+                                           uintptr_t base)
 {
-    const uint32_t bank = stored & to->bank_mask;
-    if (bank >= mapper->plans[to - mapper->bus.switches].limit) {
-        return false;
-    }
-    const uintptr_t base = to->origin + (uintptr_t)(bank * to->bank_size);
-    const uint32_t pages = to->pages;
-    const size_t first = bankmap_switch_page(pages, 0);
-    const size_t last = bankmap_switch_page(pages, 3);
-    *to->reg = stored;
-    if (last != first) {
-        const uintptr_t mirror = base + to->mirror;
-        bm_move_page(mapper, bankmap_switch_page(pages, 1), base);
-        bm_move_page(mapper, bankmap_switch_page(pages, 2), mirror);
-        bm_move_page(mapper, last, mirror);
-    }
-    bm_move_page(mapper, first, base);
+    bm_slide_in_outlet(mapper, mapper->outlet, to, to->pages, base);
     if (mapper->on_change) {
         report_slide(mapper, to, base);
     }
-    return true;
+}
+
+void bankmap_trap_moved(bankmap *mapper, const struct bankmap_switch *to, uintptr_t base)
+{
+    if (BANKMAP_LIKELY((to->pages & BANKMAP_COPIED) == 0)) {
+        report_slide(mapper, to, base);
+    } else {
+        slide_in_outlet(mapper, to, base);
+    }
 }
 
 static BM_NOT_INLINED void write_devices(const bankmap *mapper, uint64_t firing, uint16_t address,
@@ -176,23 +169,6 @@ BM_NOT_INLINED void bankmap_trap_write(bankmap *mapper, uint16_t address, uint8_
     write_in_full(mapper, BANKMAP_MEMORY_SPACE, address, value);
 }
 
-void bankmap_trap_switch(bankmap *mapper, uint16_t address, uint8_t value,
-                         const struct bankmap_switch *to, uint32_t stored)
-{
-    if (!slide(mapper, to, stored)) {
-        bankmap_trap_write(mapper, address, value);
-    }
-}
-
-void bm_write_selected(bankmap *mapper, uint16_t address, uint8_t value)
-{
-    const struct bankmap_switch *to = bankmap_switch_for(&mapper->bus, address);
-    if (!BANKMAP_LIKELY(bankmap_switch_takes(to, address) &&
-                        slide(mapper, to, bankmap_switch_merge(to, address, value)))) {
-        bankmap_trap_write(mapper, address, value);
-    }
-}
-
 static BM_NOT_INLINED void write_port(bankmap *mapper, uint16_t port, uint8_t value)
 {
     write_in_full(mapper, BANKMAP_PORT_SPACE, port, value);
@@ -202,10 +178,14 @@ void bankmap_out(bankmap *mapper, uint16_t port, uint8_t value)
 {
     const struct bankmap_switch *to =
         bankmap_switch_in(&mapper->bus, mapper->port_switch_at[port & 0xFF]);
-    if (!BANKMAP_LIKELY(bankmap_switch_takes(to, port) &&
-                        slide(mapper, to, bankmap_switch_merge(to, port, value)))) {
-        write_port(mapper, port, value);
+    if (BANKMAP_LIKELY(bankmap_switch_takes(to, port))) {
+        const uint32_t stored = bankmap_switch_merge(to, port, value);
+        if (BANKMAP_LIKELY(bankmap_switch_allows(to, stored))) {
+            bankmap_switch_move(mapper, to, stored);
+            return;
+        }
     }
+    write_port(mapper, port, value);
 }
 
 void bankmap_snoop(bankmap *mapper, uint16_t address, uint8_t value)

@@ -11,9 +11,11 @@ static void put_slots(bm_writer *out, const bankmap_msx *msx, bankmap_contents c
     bm_begin_envelope(out, &slots_format, name);
     bm_put(out, msx->expanded, 1);
     bm_put(out, msx->primary, 1);
-    bm_put_bytes(out, msx->secondary, sizeof msx->secondary);
+    for (size_t i = 0; i < BM_PRIMARY_SLOTS; i++) {
+        bm_put(out, msx->secondary[i], 1);
+    }
     for (size_t i = 0; i < BM_SLOTS; i++) {
-        const bankmap *mapper = msx->slots[i].mapper;
+        const bankmap *mapper = bm_msx_mapper(msx, i);
         const size_t size = mapper ? bankmap_snapshot_size(mapper, contents) : 0;
         bm_put(out, size, 4);
         uint8_t *place = bm_reserve(out, size);
@@ -46,7 +48,7 @@ bankmap_status bankmap_msx_snapshot(const bankmap_msx *msx, bankmap_contents con
 static bankmap_status take_mappers(bm_reader in, const bankmap_msx *msx, bool restore)
 {
     for (size_t i = 0; i < BM_SLOTS; i++) {
-        bankmap *mapper = msx->slots[i].mapper;
+        bankmap *mapper = bm_msx_mapper(msx, i);
         const size_t size = (size_t)bm_take(&in, 4);
         const uint8_t *bytes = bm_take_bytes(&in, size);
         if (in.failed || (size != 0) != (mapper != NULL)) {

@@ -27,9 +27,10 @@ struct bankmap_hole {
  * except in the page's hole, where accesses trap. One odd address thus leaves the rest of its page
  * fast. */
 struct bankmap_pages {
-    uintptr_t base[2 * BANKMAP_PAGE_COUNT];
     struct bankmap_hole hole[2 * BANKMAP_PAGE_COUNT];
-    uintptr_t watches_fetches; /* a flag */
+    uint64_t watches_fetches; /* a flag */
+    uint64_t gap; /* keeps a page's hole and base, loaded together, out of one cache bank */
+    uintptr_t base[2 * BANKMAP_PAGE_COUNT];
 };
 
 /* The short form of the commonest write: one register takes the bus, and slides one window over
@@ -38,11 +39,21 @@ struct bankmap_switch {
     uint32_t flip, lines, span; /* it takes the addresses where (address ^ flip) & lines < span */
     uint32_t scale, take, keep;
     uint32_t bank_mask, bank_size;
-    uint32_t inline_limit; /* banks from here up need the engine; 0 while someone must be told */
-    uint32_t pages;        /* four, a byte each: loads are what limits a switch */
-    uintptr_t mirror;      /* what the last two pages add to the base of the first two */
+    uint32_t limit; /* banks from here up need the engine */
+    uint32_t pages; /* see below; one word, since loads are what limits a switch */
+    int32_t mirror; /* what the second run of pages adds to the base of the first */
     uint32_t *reg;
     uintptr_t origin;
+    const struct bm_switch_plan *plan;
+};
+
+/* A switch moves one run of pages, and perhaps a second: the window's mirror, its upper half, or
+ * its pages for writing. `pages` has the first page of each run, 16 bits apart, and these flags. */
+enum {
+    BANKMAP_TWO_RUNS = 0x100,
+    BANKMAP_RUNS_OF_TWO = 0x200,
+    BANKMAP_COPIED = 0x400,  /* a slot system keeps a copy of the pages */
+    BANKMAP_REPORTED = 0x800 /* the host must be told */
 };
 
 /* The start of every instance. */
@@ -53,11 +64,11 @@ struct bankmap_bus {
     bool direct;
 };
 
-BANKMAP_API uint8_t bankmap_trap_read(bankmap *mapper, size_t address);
+BANKMAP_API uint32_t bankmap_trap_read(bankmap *mapper, size_t address);
 BANKMAP_API uint8_t bankmap_trap_fetch(bankmap *mapper, uint16_t address);
 BANKMAP_API void bankmap_trap_write(bankmap *mapper, uint16_t address, uint8_t value);
-BANKMAP_API void bankmap_trap_switch(bankmap *mapper, uint16_t address, uint8_t value,
-                                     const struct bankmap_switch *to, uint32_t stored);
+BANKMAP_API void bankmap_trap_moved(bankmap *mapper, const struct bankmap_switch *to,
+                                    uintptr_t base);
 
 static inline size_t bankmap_page_at(bankmap_direction direction, size_t address)
 {
@@ -67,17 +78,27 @@ static inline size_t bankmap_page_at(bankmap_direction direction, size_t address
 static inline bool bankmap_pages_hold(const struct bankmap_pages *pages,
                                       bankmap_direction direction, size_t address)
 {
-    const struct bankmap_hole *holes = pages->hole + bankmap_page_at(direction, 0);
-    const size_t page = address >> BANKMAP_PAGE_BITS;
-    return BANKMAP_LIKELY(BANKMAP_AS(uint32_t, address) < holes[page].start) ||
-           BANKMAP_AS(uint32_t, address) >= holes[page].end;
+    const size_t page = bankmap_page_at(direction, address);
+    return BANKMAP_LIKELY(BANKMAP_AS(uint32_t, address) < pages->hole[page].start) ||
+           BANKMAP_AS(uint32_t, address) >= pages->hole[page].end;
 }
 
 static inline uint8_t *bankmap_pages_byte(const struct bankmap_pages *pages,
                                           bankmap_direction direction, size_t address)
 {
-    const uintptr_t *bases = pages->base + bankmap_page_at(direction, 0);
-    return BANKMAP_VIEW(uint8_t *, bases[address >> BANKMAP_PAGE_BITS] + address);
+    return BANKMAP_VIEW(uint8_t *, pages->base[bankmap_page_at(direction, address)] + address);
+}
+
+/* A trap gives its byte in a word. Told so, compilers do not widen every byte read a second time.
+ */
+static inline uint8_t bankmap_as_byte(uint32_t byte)
+{
+#if defined(__GNUC__)
+    if (byte > UINT8_MAX) {
+        __builtin_unreachable();
+    }
+#endif
+    return BANKMAP_AS(uint8_t, byte);
 }
 
 /* Mappers tell their registers apart by the top six address lines and the lowest two. */
@@ -110,28 +131,38 @@ static inline uint32_t bankmap_switch_merge(const struct bankmap_switch *to, uin
     return (((address & 0xFF00) | value) * to->scale & to->take) | (*to->reg & to->keep);
 }
 
-static inline size_t bankmap_switch_page(uint32_t pages, uint32_t index)
+static inline bool bankmap_switch_allows(const struct bankmap_switch *to, uint32_t stored)
 {
-    return pages >> 8 * index & 0xFF;
+    return (stored & to->bank_mask) < to->limit;
 }
 
-static inline void bankmap_switch_move(struct bankmap_bus *bus, const struct bankmap_switch *to,
-                                       uint32_t stored, uintptr_t base)
+static inline uintptr_t bankmap_switch_base(const struct bankmap_switch *to, uint32_t stored)
 {
-    uintptr_t *const bases = bus->pages.base;
+    const uint32_t offset = (stored & to->bank_mask) * to->bank_size;
+    return to->origin + offset;
+}
+
+static inline void bankmap_switch_move(bankmap *mapper, const struct bankmap_switch *to,
+                                       uint32_t stored)
+{
+    uintptr_t *const bases = BANKMAP_VIEW(struct bankmap_bus *, mapper)->pages.base;
+    const uintptr_t base = bankmap_switch_base(to, stored);
     const uint32_t pages = to->pages;
-    const size_t first = bankmap_switch_page(pages, 0);
-    const size_t last = bankmap_switch_page(pages, 3);
-    if (last != first) {
-        const size_t second = bankmap_switch_page(pages, 1);
-        const size_t third = bankmap_switch_page(pages, 2);
-        const uintptr_t mirror = base + to->mirror;
-        bases[second] = base;
-        bases[third] = mirror;
-        bases[last] = mirror;
+    uintptr_t *const first = bases + (pages & 0xFF);
+    first[0] = base;
+    if ((pages & BANKMAP_TWO_RUNS) != 0) {
+        uintptr_t *const second = bases + (pages >> 16);
+        const uintptr_t mirror = base + BANKMAP_AS(uintptr_t, to->mirror);
+        if ((pages & BANKMAP_RUNS_OF_TWO) != 0) {
+            first[1] = base;
+            second[1] = mirror;
+        }
+        second[0] = mirror;
     }
-    bases[first] = base;
     *to->reg = stored;
+    if ((pages & (BANKMAP_COPIED | BANKMAP_REPORTED)) != 0) {
+        bankmap_trap_moved(mapper, to, base);
+    }
 }
 
 static inline uint8_t bankmap_read_direct(const bankmap *mapper, uint16_t address)
@@ -168,10 +199,10 @@ static inline bool bankmap_reads_are_direct(const bankmap *mapper)
 static inline uint8_t bankmap_read(bankmap *mapper, uint16_t address)
 {
     const struct bankmap_pages *pages = &BANKMAP_VIEW(struct bankmap_bus *, mapper)->pages;
-    if (BANKMAP_LIKELY(bankmap_pages_hold(pages, BANKMAP_READ, address))) {
-        return *bankmap_pages_byte(pages, BANKMAP_READ, address);
-    }
-    return bankmap_trap_read(mapper, address);
+    const size_t at = address;
+    return bankmap_as_byte(BANKMAP_LIKELY(bankmap_pages_hold(pages, BANKMAP_READ, at))
+                               ? *bankmap_pages_byte(pages, BANKMAP_READ, at)
+                               : bankmap_trap_read(mapper, at));
 }
 
 static inline uint8_t bankmap_fetch(bankmap *mapper, uint16_t address)
@@ -187,18 +218,15 @@ static inline void bankmap_write(bankmap *mapper, uint16_t address, uint8_t valu
     const struct bankmap_switch *to = bankmap_switch_for(bus, address);
     if (BANKMAP_LIKELY(bankmap_switch_takes(to, address))) {
         const uint32_t stored = bankmap_switch_merge(to, address, value);
-        const uint32_t bank = stored & to->bank_mask;
-        if (BANKMAP_LIKELY(bank < to->inline_limit)) {
-            const uint32_t offset = bank * to->bank_size;
-            bankmap_switch_move(bus, to, stored, to->origin + offset);
-        } else {
-            bankmap_trap_switch(mapper, address, value, to, stored);
+        if (BANKMAP_LIKELY(bankmap_switch_allows(to, stored))) {
+            bankmap_switch_move(mapper, to, stored);
+            return;
         }
     } else if (bankmap_pages_hold(&bus->pages, BANKMAP_WRITE, address)) {
         *bankmap_pages_byte(&bus->pages, BANKMAP_WRITE, address) = value;
-    } else {
-        bankmap_trap_write(mapper, address, value);
+        return;
     }
+    bankmap_trap_write(mapper, address, value);
 }
 
 #endif

@@ -60,16 +60,16 @@ BANKMAP_API bool bankmap_msx_detect(const uint8_t *image, size_t size, bankmap_d
 
 /* Private, as in <bankmap/inline.h>: the slots start with their page table. */
 
-BANKMAP_API uint8_t bankmap_msx_trap_read(bankmap_msx *msx, uint16_t address);
-BANKMAP_API void bankmap_msx_trap_write(bankmap_msx *msx, uint16_t address, uint8_t value);
+BANKMAP_API uint32_t bankmap_msx_trap_read(bankmap_msx *msx, size_t address);
+BANKMAP_API void bankmap_msx_trap_write(bankmap_msx *msx, size_t address, uint32_t value);
 
 static inline uint8_t bankmap_msx_read(bankmap_msx *msx, uint16_t address)
 {
     const struct bankmap_pages *pages = BANKMAP_VIEW(const struct bankmap_pages *, msx);
-    if (BANKMAP_LIKELY(bankmap_pages_hold(pages, BANKMAP_READ, address))) {
-        return *bankmap_pages_byte(pages, BANKMAP_READ, address);
-    }
-    return bankmap_msx_trap_read(msx, address);
+    const size_t at = address;
+    return bankmap_as_byte(BANKMAP_LIKELY(bankmap_pages_hold(pages, BANKMAP_READ, at))
+                               ? *bankmap_pages_byte(pages, BANKMAP_READ, at)
+                               : bankmap_msx_trap_read(msx, at));
 }
 
 static inline uint8_t bankmap_msx_fetch(bankmap_msx *msx, uint16_t address)
@@ -86,7 +86,7 @@ static inline uint8_t bankmap_msx_fetch(bankmap_msx *msx, uint16_t address)
 static inline void bankmap_msx_write(bankmap_msx *msx, uint16_t address, uint8_t value)
 {
     const struct bankmap_pages *pages = BANKMAP_VIEW(const struct bankmap_pages *, msx);
-    if (BANKMAP_LIKELY(bankmap_pages_hold(pages, BANKMAP_WRITE, address))) {
+    if (BANKMAP_LIKELY(address < pages->hole[bankmap_page_at(BANKMAP_WRITE, address)].start)) {
         *bankmap_pages_byte(pages, BANKMAP_WRITE, address) = value;
     } else {
         bankmap_msx_trap_write(msx, address, value);
