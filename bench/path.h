@@ -67,8 +67,8 @@ ALWAYS_INLINE uint32_t run_loop(void *state, const stream *s, loop kind, read_fn
     uint32_t sum = 0;
     switch (kind) {
     case READS:
-        for (; a != end; a++, barrier()) {
-            sum += read(state, a->address);
+        for (; a != end; barrier()) {
+            sum += read(state, a++->address);
         }
         break;
     case DEPENDENT_READS:

@@ -1,5 +1,6 @@
 /* A host that keeps its own page pointers, and refills them from the reports: one for each 8 KB, as
  * most do, or for each 256 bytes, as openMSX does. */
+#include "engine/geometry.h"
 #include "path.h"
 
 #include <stdlib.h>
@@ -10,31 +11,31 @@ typedef struct host {
     const uint8_t *reads[0x10000 / SMALL];
     uint8_t *writes[0x10000 / SMALL];
     bankmap *mapper;
-    bool has_ram; /* without it, a write pointer is never given */
 } host;
 
-ALWAYS_INLINE void refill(host *h, uint16_t first, uint16_t last, size_t size)
+ALWAYS_INLINE void refill(host *h, uint16_t first, uint16_t last, size_t size, bool has_ram)
 {
+    const bankmap *mapper = h->mapper;
     for (size_t page = first / size; page <= last / size; page++) {
-        h->reads[page] = bankmap_read_pointer(h->mapper, (uint16_t)(page * size), size);
-        if (h->has_ram) {
-            h->writes[page] = bankmap_write_pointer(h->mapper, (uint16_t)(page * size), size);
+        h->reads[page] = bankmap_read_pointer(mapper, (uint16_t)(page * size), size);
+        if (has_ram) {
+            h->writes[page] = bankmap_write_pointer(mapper, (uint16_t)(page * size), size);
         }
     }
 }
 
-static void *open_host(const workload *w, bankmap_change_fn *on_change)
+/* Without RAM a write pointer is never given, so the host does not ask. */
+static void *open_host(const workload *w, bankmap_change_fn *refill_reads,
+                       bankmap_change_fn *refill_both)
 {
     if (w->loop == BLOCKS || w->is_size_sweep) {
         return NULL;
     }
+    const bool has_ram = bm_find_memory(w->spec, BANKMAP_RAM) != BANKMAP_NONE ||
+                         bm_find_memory(w->spec, BANKMAP_BATTERY) != BANKMAP_NONE;
     host *h = must(calloc(1, sizeof *h));
     h->mapper = create_mapper(w);
-    for (size_t i = 0; i < w->spec->memory_count; i++) {
-        const bankmap_memory_type type = w->spec->memories[i].type;
-        h->has_ram = h->has_ram || type == BANKMAP_RAM || type == BANKMAP_BATTERY;
-    }
-    bankmap_on_change(h->mapper, on_change, h);
+    bankmap_on_change(h->mapper, has_ram ? refill_both : refill_reads, h);
     return h;
 }
 
@@ -65,13 +66,17 @@ static void write_port(void *state, uint16_t port, uint8_t value)
 }
 
 #define HOST_PATH(size, name, role)                                                                \
-    static void refill_##size(void *state, uint16_t first, uint16_t last)                          \
+    static void refill_reads_##size(void *state, uint16_t first, uint16_t last)                    \
     {                                                                                              \
-        refill(state, first, last, size);                                                          \
+        refill(state, first, last, size, false);                                                   \
+    }                                                                                              \
+    static void refill_both_##size(void *state, uint16_t first, uint16_t last)                     \
+    {                                                                                              \
+        refill(state, first, last, size, true);                                                    \
     }                                                                                              \
     static void *open_##size(const workload *w)                                                    \
     {                                                                                              \
-        return open_host(w, refill_##size);                                                        \
+        return open_host(w, refill_reads_##size, refill_both_##size);                              \
     }                                                                                              \
     ALWAYS_INLINE uint8_t read_##size(void *state, uint16_t address)                               \
     {                                                                                              \
