@@ -20,8 +20,8 @@ if get_option('msx')
     'msx/ram_variant.c',
     'msx/slots.c',
     'msx/slots_access.c',
-  'msx/slots_select.c',
-  'msx/slots_snapshot.c',
+    'msx/slots_select.c',
+    'msx/slots_snapshot.c',
     'msx/stores.c',
   )
   install_headers('include/bankmap/msx.h', subdir: 'bankmap')

@@ -102,8 +102,7 @@ static void try_rank(court *c)
 void take_out_blamed(const pair *p, bdd sizes, inputs *allowed)
 {
     court c = {.m = p->m, .watches = bdd_allocate(p->site_count, sizeof(watch))};
-    EACH_SITE(p)
-    {
+    EACH_SITE (p) {
         const bdd harm = is_switched(at) ? bdd_and(at->effects[OTHER_BYTES], sizes) : NEVER;
         if (harm != NEVER && bdd_meets(harm, reach(p->m, at->cone, allowed))) {
             c.watches[c.count++] = (watch){.at = at, .harm = harm};

@@ -34,8 +34,7 @@ static bdd clashing_with(const model *m, bdd matched)
 static bool reaches_flash(const pair *p, side s, uint32_t lines, uint32_t offset)
 {
     bool found = false;
-    EACH_SITE(p)
-    {
+    EACH_SITE (p) {
         const word reached = offset_of(&at->seen[s]);
         found = found || (at->direction == BANKMAP_WRITE &&
                           bdd_meets(reach(p->m, at->cone, &p->m->all),
@@ -58,8 +57,7 @@ static bool takes_commands(const pair *p, side s)
 void match_cells(pair *p)
 {
     bdd matched[2] = {NEVER, NEVER};
-    EACH_SITE(p)
-    {
+    EACH_SITE (p) {
         const sight *a = &at->seen[SIDE_A];
         const sight *b = &at->seen[SIDE_B];
         bdd naming[SIDES] = {NEVER, NEVER};

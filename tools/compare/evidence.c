@@ -34,8 +34,7 @@ static bool approach(search *e)
 {
     const pair *p = e->p;
     const finding *f = e->f;
-    EACH_SITE(p)
-    {
+    EACH_SITE (p) {
         const bdd goal = bdd_and(f->goals[at - p->sites], at->differs);
         e->goals[at - p->sites] = f->key.has_input && goal != NEVER
                                       ? bdd_without(step_back(p->m, at->cone, &f->allowed, goal),
@@ -86,8 +85,7 @@ static bool go(search *e)
 static bool go_to_cell(search *e, bankmap_direction direction, bool on_either)
 {
     const bdd low_byte = word_matches(&e->p->m->v.place, UINT8_MAX, e->address);
-    EACH_SITE(e->p)
-    {
+    EACH_SITE (e->p) {
         const bdd goal = at->direction == direction
                              ? (on_either ? bdd_or : bdd_xor)(reaches_cell(e, at, SIDE_A),
                                                               reaches_cell(e, at, SIDE_B))
@@ -199,8 +197,7 @@ static bool go_to_chip(search *e, side s, cycle c)
         c.to == QUERY ? 0xFF * bm_cfi_step(chip) | chip->unlock_lines : chip->unlock_lines;
     const uint32_t offset = c.to == QUERY ? bm_cfi_address(chip) : chip->unlock[c.to == SECOND];
     for (size_t pass = 0; pass < 2; pass++) {
-        EACH_SITE(e->p)
-        {
+        EACH_SITE (e->p) {
             const word reached = offset_of(&at->seen[s]);
             const bool is_wanted =
                 at->direction == BANKMAP_WRITE &&
@@ -227,8 +224,7 @@ static bool read_chip(search *e, side s, uint32_t offset)
 {
     bdd places = NEVER;
     bdd agreeing = NEVER;
-    EACH_SITE(e->p)
-    {
+    EACH_SITE (e->p) {
         const bdd shown =
             at->direction == BANKMAP_READ ? bdd_and(at->where, at->seen[s].is[IS_FLASH]) : NEVER;
         const word reached = offset_of(&at->seen[s]);
@@ -316,8 +312,7 @@ bool find_telling_value(const pair *p, const finding *f, uint32_t *value)
             starts = bdd_without(starts, bdd_xor(own, *bit));
         }
     }
-    EACH_SITE(p)
-    {
+    EACH_SITE (p) {
         bdd ring = bdd_some_with(bdd_and(m->looks, m->buses), f->goals[at - p->sites], at->differs);
         for (bdd seen = ring; ring != NEVER && !bdd_meets(ring, starts);
              seen = bdd_or(seen, ring)) {

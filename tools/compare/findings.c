@@ -59,8 +59,7 @@ static void add_blamed(const pair *p, finding **list, size_t index, bdd blamed)
     const move *made = &p->m->moves[index];
     finding_key key = key_of(p->m, made);
     const site *first = NULL;
-    EACH_SITE(p)
-    {
+    EACH_SITE (p) {
         if (!first && blamed != NEVER && is_switched(at) && key.group == DECODED_WRITES &&
             is_moved_by(at->cone, index)) {
             const bdd harm = at->effects[OTHER_BYTES];
@@ -99,8 +98,7 @@ static finding *find_by_input(const pair *p, bdd sizes, inputs *safe)
             f->allowed.of[i] = bdd_or(safe->of[i], f->cause.of[i]);
             f->accesses = bdd_or(f->accesses, f->cause.of[i]);
         }
-        EACH_SITE(p)
-        {
+        EACH_SITE (p) {
             const bdd harm = is_switched(at) ? bdd_and(at->effects[OTHER_BYTES], sizes) : NEVER;
             const bdd reached = harm != NEVER ? reach(m, at->cone, &f->allowed) : NEVER;
             if (bdd_meets(reached, harm)) {
@@ -159,8 +157,7 @@ static uint32_t smallest_size(const pair *p, const finding *f)
         bm_min(word_least(&p->m->v.size, &sizes), (uint32_t)p->m->sizes.count - 1);
     uint32_t smallest = p->m->sizes.at[index];
     const uint32_t before = index != 0 ? p->m->sizes.at[index - 1] : smallest;
-    EACH_SITE(p)
-    {
+    EACH_SITE (p) {
         for (side s = SIDE_A; s < SIDES && before + SIZE_STEP < smallest; s++) {
             const sight *seen = &at->seen[s];
             const word offset = offset_of(seen);
@@ -235,8 +232,7 @@ finding *find_differences(const pair *p, inputs *safe)
     finding *by_state = NULL;
     *safe = p->m->all;
     finding *by_input = find_by_input(p, p->addressable, safe);
-    EACH_SITE(p)
-    {
+    EACH_SITE (p) {
         find_by_state(p, &by_state, at, safe);
     }
     inputs safe_at_any_size = *safe;

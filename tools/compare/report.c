@@ -117,8 +117,7 @@ static void ask(report *r)
     inputs safe;
     find_sites(p);
     match_cells(p);
-    EACH_SITE(p)
-    {
+    EACH_SITE (p) {
         judge(p, at);
     }
     const finding *findings = find_differences(p, &safe);
