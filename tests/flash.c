@@ -1,4 +1,4 @@
-#include "engine/flash.h"
+#include "memory/flash.h"
 #include "support/support.h"
 
 #include <stdlib.h>

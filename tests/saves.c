@@ -1,4 +1,4 @@
-#include "engine/crc.h"
+#include "memory/crc.h"
 #include "support/random.h"
 #include "support/support.h"
 

@@ -1,6 +1,6 @@
 #include "engine/circuit.h"
 
-#include "engine/geometry.h"
+#include "logic/geometry.h"
 
 typedef struct compiler {
     bm_circuit *circuit;

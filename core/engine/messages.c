@@ -1,5 +1,5 @@
 /* The engine's words for the host to show. */
-#include "engine/bits.h"
+#include "logic/bits.h"
 
 #include <bankmap/bankmap.h>
 

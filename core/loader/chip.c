@@ -1,6 +1,6 @@
 /* A flash chip's file: [chip] and [times]. */
-#include "engine/flash.h"
 #include "loader/builder.h"
+#include "memory/flash.h"
 
 #include <stdlib.h>
 

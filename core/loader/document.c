@@ -1,8 +1,8 @@
 #include "loader/document.h"
 
-#include "engine/bits.h"
 #include "hosted/utf8.h"
 #include "loader/ini_file.h"
+#include "logic/bits.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 #include "loader/lines.h"
 
-#include "engine/bits.h"
 #include "hosted/error.h"
 #include "hosted/file.h"
+#include "logic/bits.h"
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 

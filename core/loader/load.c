@@ -1,6 +1,6 @@
 /* The sections and keys of a description, and the order in which they are built. */
-#include "engine/bits.h"
 #include "loader/builder.h"
+#include "logic/bits.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 #include "loader/scan.h"
 
-#include "engine/bits.h"
 #include "loader/hints.h"
 #include "loader/lines.h"
+#include "logic/bits.h"
 
 bool bm_reject(const bm_scanner *scan, const char *format, ...)
 {

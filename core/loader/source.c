@@ -1,7 +1,7 @@
 #include "loader/source.h"
 
-#include "engine/bits.h"
 #include "hosted/error.h"
+#include "logic/bits.h"
 
 #include <stdlib.h>
 

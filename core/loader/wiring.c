@@ -1,7 +1,7 @@
 #include "loader/wiring.h"
 
-#include "engine/geometry.h"
-#include "engine/logic.h"
+#include "logic/geometry.h"
+#include "logic/logic.h"
 
 /* A constant, a slice or a sum, counted from bit 0. */
 typedef struct piece {

@@ -2,7 +2,7 @@
 #ifndef BM_STORES_H
 #define BM_STORES_H
 
-#include "engine/bits.h"
+#include "logic/bits.h"
 
 enum { BM_CODE_WEIGHT = 4 }; /* of a store among fitting instructions; a lone one weighs 1 */
 

@@ -1,7 +1,7 @@
 /* Writes N.ini and N.trace into the current folder: random descriptions, each with random traffic
  * and the engine's answers. */
 #include "common/rig.h"
-#include "engine/bits.h"
+#include "logic/bits.h"
 #include "support/random.h"
 
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #define MIRROR_H
 
 #include "common/rig.h"
-#include "engine/logic.h"
+#include "logic/logic.h"
 #include "reference/interpreter.h"
 
 /* Returns what a read gave. */

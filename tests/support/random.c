@@ -1,6 +1,6 @@
 #include "support/random.h"
 
-#include "engine/logic.h"
+#include "logic/logic.h"
 
 #define PICK(d, choices) (choices)[roll(d, BM_COUNT(choices))]
 

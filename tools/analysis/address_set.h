@@ -3,7 +3,7 @@
 #define ADDRESS_SET_H
 
 #include "common/report.h"
-#include "engine/bits.h"
+#include "logic/bits.h"
 
 typedef struct address_set {
     uint8_t bits[BM_ADDRESSES / 8];

@@ -1,7 +1,7 @@
 #include "analysis/switching.h"
 
-#include "engine/geometry.h"
-#include "engine/logic.h"
+#include "logic/geometry.h"
+#include "logic/logic.h"
 
 static void find_bank_bits(const bankmap_spec *spec, switching *found)
 {

@@ -1,7 +1,7 @@
 #include "cli/commands.h"
 #include "common/report.h"
-#include "engine/bits.h"
 #include "loader/source.h"
+#include "logic/bits.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 #include "cli/commands.h"
-#include "engine/bits.h"
+#include "logic/bits.h"
 
 static const struct command {
     const char *name, *synopsis, *job;

@@ -1,7 +1,7 @@
 #include "common/rig.h"
 
-#include "engine/geometry.h"
 #include "engine/resolve.h"
+#include "logic/geometry.h"
 
 #include <sys/mman.h>
 

@@ -3,7 +3,7 @@
 #include "compare/evidence.h"
 
 #include "compare/script.h"
-#include "engine/flash.h"
+#include "memory/flash.h"
 
 enum { FIRST_MARKER = 0x5A, SECOND_MARKER = 0xA5 };
 

@@ -4,6 +4,7 @@
 #include "files/guard.h"
 #include "files/rom_file.h"
 #include "hosted/file.h"
+#include "saving/save.h"
 
 #include <signal.h>
 #include <stdlib.h>

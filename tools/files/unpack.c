@@ -1,8 +1,8 @@
 #include "files/unpack.h"
 
-#include "engine/bits.h"
 #include "files/gunzip.h"
 #include "files/members.h"
+#include "logic/bits.h"
 
 #include <archive.h>
 #include <archive_entry.h>

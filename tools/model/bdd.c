@@ -2,7 +2,7 @@
 #include "model/bdd.h"
 
 #include "common/text.h"
-#include "engine/bits.h"
+#include "logic/bits.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

@@ -1,6 +1,6 @@
 #include "model/sight.h"
 
-#include "engine/geometry.h"
+#include "logic/geometry.h"
 
 typedef struct parts {
     bdd is[SIGHT_PARTS];

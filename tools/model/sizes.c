@@ -1,6 +1,6 @@
 #include "model/sizes.h"
 
-#include "engine/geometry.h"
+#include "logic/geometry.h"
 
 static uint32_t in_steps(uint64_t size)
 {

@@ -1,7 +1,7 @@
 #include "openmsx/serve.h"
 
 #include "common/rig.h"
-#include "engine/logic.h"
+#include "logic/logic.h"
 
 enum { BLOCKS = BM_ADDRESSES / BM_BLOCK_SIZE };
 

@@ -30,7 +30,7 @@ PARTS = [
     ("defined(BANKMAP_WITH_INIH) && defined(BANKMAP_NO_FILES)", ["tools/single/no_files.c"]),
     ("defined(BANKMAP_WITH_INIH)", ["core/loader/*.c", "mappers/msx/ram_variant.c"]),
     ("!defined(BANKMAP_WITH_INIH)", ["tools/single/no_loader.c"]),
-    ("1", ["core/engine/*.c", "core/hosted/*.c", "mappers/*/*.c"]),
+    ("1", ["core/*/*.c", "mappers/*/*.c"]),
 ]
 
 read = set()

@@ -3,7 +3,7 @@
 #define HISTORY_H
 
 #include "common/rig.h"
-#include "engine/logic.h"
+#include "logic/logic.h"
 
 /* Where an access comes from: a line of a trace, or an instruction. */
 typedef struct origin {

@@ -1,6 +1,6 @@
 #include "views/c_data.h"
 
-#include "engine/bits.h"
+#include "logic/bits.h"
 
 #include <ctype.h>
 #include <inttypes.h>

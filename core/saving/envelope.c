@@ -1,6 +1,6 @@
-#include "engine/envelope.h"
+#include "saving/envelope.h"
 
-#include "engine/crc.h"
+#include "memory/crc.h"
 
 enum { SIZE_FIELD = 12, NAME_SIZE = BANKMAP_MAX_NAME + 1 };
 

@@ -1,4 +1,4 @@
-#include "engine/logic.h"
+#include "logic/logic.h"
 
 static uint32_t signal_value(const bm_inputs *in, uint8_t signal)
 {

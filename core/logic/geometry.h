@@ -2,7 +2,7 @@
 #ifndef BM_GEOMETRY_H
 #define BM_GEOMETRY_H
 
-#include "engine/bits.h"
+#include "logic/bits.h"
 
 #include <bankmap/bankmap.h>
 

@@ -1,4 +1,4 @@
-#include "engine/snapshot.h"
+#include "saving/snapshot.h"
 
 #include "engine/instance.h"
 

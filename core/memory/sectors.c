@@ -1,4 +1,4 @@
-#include "engine/sectors.h"
+#include "memory/sectors.h"
 
 bm_sector bm_sector_at(const bankmap_chip *chip, uint32_t offset)
 {

@@ -1,5 +1,5 @@
 /* The flash chip's command sequences. */
-#include "engine/flash.h"
+#include "memory/flash.h"
 
 enum { SUSPENDED = BM_ERASE_SUSPENDED | BM_PROGRAM_SUSPENDED };
 
