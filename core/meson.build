@@ -38,6 +38,8 @@ core_sources += files(
   'hosted/save_file.c',
   'hosted/utf8.c',
   host_machine.system() == 'windows' ? 'hosted/system_windows.c' : 'hosted/system_posix.c',
+  'loader/builder.c',
+  'loader/chain.c',
   'loader/chip.c',
   'loader/decoder_sections.c',
   'loader/document.c',

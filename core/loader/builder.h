@@ -4,6 +4,7 @@
 
 #include "engine/circuit.h"
 #include "loader/document.h"
+#include "loader/source.h"
 
 /* A spec with the storage that it points into. */
 typedef struct bm_loaded_spec {

@@ -1,5 +1,6 @@
 /* A flash chip's file: [chip] and [times]. */
 #include "loader/builder.h"
+#include "loader/chain.h"
 #include "memory/flash.h"
 
 #include <stdlib.h>

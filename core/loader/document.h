@@ -4,9 +4,10 @@
 #define BM_DOCUMENT_H
 
 #include "loader/scan.h"
-#include "loader/source.h"
 
 enum { BM_MAX_SECTIONS = 48, BM_MAX_SETTINGS = 512, BM_MAX_FILES = 8, BM_POOL_SIZE = 48 * 1024 };
+
+#define BM_TOO_MUCH_TEXT "the description is too large: the limit is 48 KB without comments"
 
 typedef enum bm_key_trait {
     BM_ONCE = 0,
@@ -65,9 +66,6 @@ typedef struct bm_document {
     bm_setting settings[BM_MAX_SETTINGS];
 } bm_document;
 
-/* The result is from malloc. A key named `extends` leads to the next file. */
-bm_document *bm_read_document(const bm_source *source, const bm_catalog *catalog,
-                              const bm_section_kind *kinds, bm_pool *pool, bankmap_error *error);
 /* NULL when the pool is full. */
 const char *bm_intern(bm_pool *pool, const char *text, size_t length);
 
@@ -85,7 +83,5 @@ bool bm_read_flag(const bm_document *document, const bm_section *section, const 
                   bool *flag);
 /* Takes the rest of a value as UTF-8 text. */
 bool bm_scan_text(const bm_document *document, bm_scanner *scan, const char **text);
-/* Opens the description that a value names. */
-bool bm_scan_source(bm_scanner *scan, const bm_catalog *catalog, bm_source *source);
 
 #endif

@@ -3,8 +3,7 @@
 
 #include "loader/document.h"
 #include "loader/lines.h"
-
-#define BM_TOO_MUCH_TEXT "the description is too large: the limit is 48 KB without comments"
+#include "loader/source.h"
 
 /* Adds one file to a document, under those already in it. `extends` is left at the value of that
  * key, or with `next` NULL. */

@@ -1,5 +1,6 @@
 /* The sections and keys of a description, and the order in which they are built. */
 #include "loader/builder.h"
+#include "loader/chain.h"
 #include "logic/bits.h"
 
 #include <stdlib.h>
@@ -72,37 +73,6 @@ static const bm_section_kind kinds[] = {
     [HOOK] = {"hook", false, hook_keys},
     {0},
 };
-
-static bool is_usable_name(const char *name)
-{
-    static const char *const reserved[] = {"a", "d", "if", "and", "not", "above", "open", "none"};
-    bm_scanner as_word = bm_scanner_of(name, bm_in_file(NULL), NULL);
-    bm_scanner as_number = as_word;
-    bm_scanner as_reserved = as_word;
-    bm_name word;
-    bm_number number;
-    size_t choice = 0;
-    return bm_scan_name(&as_word, word, "") && *as_word.next == '\0' &&
-           !bm_accept_number(&as_number, &number) &&
-           !bm_scan_choice(&as_reserved, reserved, BM_COUNT(reserved), &choice);
-}
-
-bool bm_admit(const bm_builder *builder, const bm_section *section, uint8_t *count, size_t limit)
-{
-    const bm_scanner header = bm_scanner_of("", section->at, builder->document->error);
-    if (*count == limit) {
-        return bm_reject(&header, "too many [%s] sections: the limit is %zu", section->kind->name,
-                         limit);
-    }
-    if (section->kind != &kinds[WINDOW] && !is_usable_name(section->name)) {
-        return bm_reject(&header,
-                         "'%s' cannot name a %s; use one word that is not a number, A, D or a "
-                         "keyword",
-                         section->name, section->kind->name);
-    }
-    ++*count;
-    return true;
-}
 
 static bool build_each(bm_builder *builder, size_t kind,
                        bool (*build_one)(bm_builder *, const bm_section *))
