@@ -1,6 +1,6 @@
 #include "output.h"
 
-#include "loader/lines.h"
+#include "loader/characters.h"
 
 #include <string.h>
 

@@ -29,18 +29,4 @@ void bm_lines_from_memory(bm_lines *lines, const char *name, const void *text, s
  * `failed` set. */
 char *bm_next_line(bm_lines *lines, bankmap_error *error);
 
-/* White space includes the characters that word processors and web pages leave, which only look
- * like a space, or like nothing. Paths and titles keep theirs. */
-size_t bm_leading_blanks(const char *text);
-bool bm_follows_blank(const char *start, const char *at);
-/* Cuts white space from both ends. */
-char *bm_trim(char *text);
-/* Turns those characters into ASCII spaces, or removes them. */
-void bm_plain_spaces(char *text);
-
-static inline bool bm_is_blank(char c)
-{
-    return c == ' ' || c == '\t' || c == '\f' || c == '\v';
-}
-
 #endif

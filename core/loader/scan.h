@@ -4,6 +4,7 @@
 #define BM_SCAN_H
 
 #include "hosted/error.h"
+#include "loader/characters.h"
 
 typedef struct bm_scanner {
     const char *start, *next;
