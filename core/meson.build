@@ -38,6 +38,7 @@ core_sources += files(
   'hosted/save_file.c',
   'hosted/utf8.c',
   host_machine.system() == 'windows' ? 'hosted/system_windows.c' : 'hosted/system_posix.c',
+  'hosted/suggestion.c',
   'loader/builder.c',
   'loader/chain.c',
   'loader/characters.c',
@@ -54,9 +55,11 @@ core_sources += files(
   'loader/scan.c',
   'loader/scan_end.c',
   'loader/scan_numbers.c',
+  'loader/signals.c',
   'loader/source.c',
   'loader/window_section.c',
   'loader/wiring.c',
+  'loader/wiring_conditions.c',
 )
 
 install_headers(

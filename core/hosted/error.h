@@ -26,14 +26,4 @@ static inline bankmap_origin bm_in_file(const char *path)
     return (bankmap_origin){path, 0};
 }
 
-/* Finds the nearest of the names offered to a name that is unknown, if any is near. */
-typedef struct bm_suggestion {
-    const char *unknown;
-    const char *prefix; /* shown before the name, or NULL */
-    size_t distance;
-    char text[80]; /* "; did you mean 'x'?", or empty */
-} bm_suggestion;
-
-void bm_offer(bm_suggestion *suggestion, const char *name);
-
 #endif

@@ -1,4 +1,5 @@
 /* [mapper]: names, open bus and the hook. */
+#include "hosted/suggestion.h"
 #include "hosted/utf8.h"
 #include "loader/builder.h"
 #include "loader/ini_file.h"

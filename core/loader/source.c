@@ -1,6 +1,7 @@
 #include "loader/source.h"
 
 #include "hosted/error.h"
+#include "hosted/suggestion.h"
 #include "logic/bits.h"
 
 #include <stdlib.h>

@@ -1,7 +1,6 @@
 #include "loader/wiring.h"
 
-#include "logic/geometry.h"
-#include "logic/logic.h"
+#include "logic/bits.h"
 
 /* A constant, a slice or a sum, counted from bit 0. */
 typedef struct piece {
@@ -11,82 +10,6 @@ typedef struct piece {
     bool is_elastic; /* its width was not written: a plain number, a whole signal or a sum */
     bool is_sum;
 } piece;
-
-bool bm_scan_register(bm_scanner *scan, const bankmap_spec *spec, uint8_t *index)
-{
-    bm_name name;
-    if (!bm_scan_name(scan, name, "a register")) {
-        return false;
-    }
-    *index = (uint8_t)bankmap_find_register(spec, name);
-    bm_suggestion nearest = {.unknown = name};
-    for (size_t i = 0; *index == BANKMAP_NONE && i < spec->register_count; i++) {
-        bm_offer(&nearest, spec->registers[i].name);
-    }
-    return *index != BANKMAP_NONE || bm_reject(scan, "unknown register '%s'%s", name,
-                                               strchr(name, '-') && nearest.text[0] == '\0'
-                                                   ? "; to subtract, put spaces around the '-'"
-                                                   : nearest.text);
-}
-
-bool bm_scan_memory(bm_scanner *scan, const bankmap_spec *spec, uint8_t *index)
-{
-    for (*index = 0; *index < spec->memory_count; ++*index) {
-        if (bm_accept(scan, spec->memories[*index].name)) {
-            return true;
-        }
-    }
-    bm_name name;
-    if (!bm_scan_name(scan, name, "a memory")) {
-        return false;
-    }
-    bm_suggestion nearest = {.unknown = name};
-    for (size_t i = 0; i < spec->memory_count; i++) {
-        bm_offer(&nearest, spec->memories[i].name);
-    }
-    return bm_reject(scan, "unknown memory '%s'%s", name, nearest.text);
-}
-
-/* After its '[': `7:0]` or `7]`. */
-static bool scan_slice(bm_scanner *scan, const char *owner, uint32_t bits, bankmap_field *field)
-{
-    uint32_t high = 0;
-    if (!bm_scan_number(scan, UINT32_MAX, &high)) {
-        return false;
-    }
-    uint32_t low = high;
-    if (bm_accept(scan, ":") && !bm_scan_number(scan, UINT32_MAX, &low)) {
-        return false;
-    }
-    if (bm_max(high, low) >= bits) {
-        return bm_reject(scan, "bit %lu is outside %s, which has bits %lu to 0",
-                         (unsigned long)bm_max(high, low), owner, (unsigned long)bits - 1);
-    }
-    field->low = (uint8_t)low;
-    field->width = (uint8_t)(high - low + 1);
-    return high >= low ? bm_expect(scan, "]") : bm_reject(scan, "write the high bit first: [7:0]");
-}
-
-/* Gives the whole signal, and its name for messages. */
-static bool scan_signal(bm_scanner *scan, const bm_scope *scope, bankmap_field *field,
-                        const char **name)
-{
-    const bool is_data = bm_accept(scan, "D");
-    if (is_data || bm_accept(scan, "A")) {
-        *field = is_data ? (bankmap_field){.signal = BANKMAP_DATA_BUS, .width = 8}
-                         : (bankmap_field){.signal = BANKMAP_ADDRESS_BUS, .width = 16};
-        *name = is_data ? "D" : "A";
-        return (scope->buses >> field->signal & 1) != 0 ||
-               bm_reject(scan, "%s cannot be used here; latch it in a register first", *name);
-    }
-    *field = (bankmap_field){0};
-    if (!bm_scan_register(scan, scope->spec, &field->signal)) {
-        return false;
-    }
-    field->width = scope->spec->registers[field->signal].bits;
-    *name = scope->spec->registers[field->signal].name;
-    return true;
-}
 
 static bool scan_atom(bm_scanner *scan, const bm_scope *scope, piece *out)
 {
@@ -103,11 +26,11 @@ static bool scan_atom(bm_scanner *scan, const bm_scope *scope, piece *out)
     const bool inverted = bm_accept(scan, "~");
     bankmap_field *field = &out->bits.fields[out->bits.field_count++];
     const char *name = "";
-    if (!scan_signal(scan, scope, field, &name)) {
+    if (!bm_scan_signal(scan, scope, field, &name)) {
         return false;
     }
     out->is_elastic = !bm_accept(scan, "[");
-    const bool done = out->is_elastic || scan_slice(scan, name, field->width, field);
+    const bool done = out->is_elastic || bm_scan_slice(scan, name, field->width, field);
     out->width = field->width;
     out->bits.constant = inverted ? bm_ones(field->width) : 0;
     return done;
@@ -324,7 +247,7 @@ static bool scan_assignment(bm_scanner *scan, const bm_scope *scope, const bankm
 {
     bankmap_field place = {0};
     piece part;
-    if (!bm_expect(scan, "[") || !scan_slice(scan, reg->name, reg->bits, &place) ||
+    if (!bm_expect(scan, "[") || !bm_scan_slice(scan, reg->name, reg->bits, &place) ||
         !bm_expect(scan, "=") || !scan_piece(scan, scope, &part) ||
         !fit(scan, &part, place.width)) {
         return false;
@@ -355,83 +278,5 @@ bool bm_scan_assignments(bm_scanner *scan, const bm_scope *scope, const bankmap_
             return false;
         }
     } while (bm_accept(scan, ","));
-    return true;
-}
-
-/* After `above`: `rom]`. */
-static bool scan_above(bm_scanner *scan, const bm_scope *scope, bankmap_field *field)
-{
-    uint8_t memory = 0;
-    if (!bm_scan_memory(scan, scope->spec, &memory)) {
-        return false;
-    }
-    if (scope->bank_bits == 0 || memory != bm_image_memory(scope->spec)) {
-        return bm_reject(scan, "'above' works in a window's rule, on the memory with the image");
-    }
-    field->low = scope->bank_bits;
-    field->width = 1;
-    return bm_expect(scan, "]");
-}
-
-static bool scan_comparison(bm_scanner *scan, bankmap_test *test)
-{
-    static const struct {
-        const char *token;
-        bankmap_relation relation;
-        uint32_t bias;
-    } forms[] = {
-        {"==", BANKMAP_EQUAL, 0},   {"=", BANKMAP_EQUAL, 0}, {"!=", BANKMAP_UNEQUAL, 0},
-        {"<=", BANKMAP_BELOW, 1},   {"<", BANKMAP_BELOW, 0}, {">=", BANKMAP_AT_LEAST, 0},
-        {">", BANKMAP_AT_LEAST, 1},
-    };
-    for (size_t i = 0; i < BM_COUNT(forms); i++) {
-        if (bm_accept(scan, forms[i].token)) {
-            const bool done =
-                bm_scan_number(scan, bm_ones(test->width) - forms[i].bias, &test->operand);
-            test->relation = forms[i].relation;
-            test->operand += forms[i].bias;
-            return done;
-        }
-    }
-    return true;
-}
-
-static bool scan_test(bm_scanner *scan, const bm_scope *scope, bankmap_test *test)
-{
-    static const bankmap_relation opposites[] = {
-        [BANKMAP_EQUAL] = BANKMAP_UNEQUAL,
-        [BANKMAP_UNEQUAL] = BANKMAP_EQUAL,
-        [BANKMAP_BELOW] = BANKMAP_AT_LEAST,
-        [BANKMAP_AT_LEAST] = BANKMAP_BELOW,
-    };
-    const bool negated = bm_accept(scan, "not") || bm_accept(scan, "!");
-    bankmap_field field;
-    const char *name = "";
-    if (!scan_signal(scan, scope, &field, &name)) {
-        return false;
-    }
-    const bool is_sliced = bm_accept(scan, "[");
-    const bool above = is_sliced && bm_accept(scan, "above");
-    if (above ? !scan_above(scan, scope, &field)
-              : is_sliced && !scan_slice(scan, name, field.width, &field)) {
-        return false;
-    }
-    *test = (bankmap_test){field.signal, field.low, field.width, above, BANKMAP_UNEQUAL, 0};
-    const bool done = scan_comparison(scan, test);
-    test->relation = negated ? opposites[test->relation] : test->relation;
-    return done;
-}
-
-bool bm_scan_condition(bm_scanner *scan, const bm_scope *scope, bankmap_condition *condition)
-{
-    *condition = (bankmap_condition){0};
-    for (const char *word = "if"; bm_accept(scan, word); word = "and") {
-        if (condition->test_count == BANKMAP_MAX_TESTS) {
-            return bm_reject(scan, "too many tests: the limit is %d", BANKMAP_MAX_TESTS);
-        }
-        if (!scan_test(scan, scope, &condition->tests[condition->test_count++])) {
-            return false;
-        }
-    }
     return true;
 }

@@ -1,4 +1,5 @@
 #include "cli/commands.h"
+#include "hosted/suggestion.h"
 #include "logic/bits.h"
 
 static const struct command {

@@ -1,5 +1,6 @@
 #include "common/options.h"
 
+#include "hosted/suggestion.h"
 #include "loader/scan.h"
 
 #include <errno.h>
