@@ -1,12 +1,12 @@
 /* bankmap-bench: every workload on every path that can run it. docs/benchmarks.md gives the method.
  */
-#include "common/options.h"
-#include "common/playback.h"
 #include "files/guard.h"
 #include "loader/source.h"
 #include "measure.h"
+#include "options/options.h"
 #include "output.h"
 #include "snapshots.h"
+#include "trace/playback.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef MEASURE_H
 #define MEASURE_H
 
-#include "common/report.h"
+#include "text/report.h"
 #include "workload.h"
 
 enum { MOST_REPEATS = 301 };

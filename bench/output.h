@@ -2,7 +2,7 @@
 #ifndef OUTPUT_H
 #define OUTPUT_H
 
-#include "common/report.h"
+#include "text/report.h"
 
 json_t *new_report(size_t repeats);
 void print_bars(const json_t *report);

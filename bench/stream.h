@@ -2,7 +2,7 @@
 #ifndef STREAM_H
 #define STREAM_H
 
-#include "common/trace.h"
+#include "trace/trace.h"
 
 typedef struct bus_access {
     uint16_t address;

@@ -1,12 +1,12 @@
 /* The exported C, compiled and held to the interpreter. .ci/exports.sh runs the Verilog. */
 #include "export/export.h"
-#include "common/playback.h"
 #include "engine/instance.h"
 #include "logic/geometry.h"
 #include "model/wires.h"
 #include "support/mirror.h"
 #include "support/random.h"
 #include "support/support.h"
+#include "trace/playback.h"
 
 #include <dlfcn.h>
 #include <glob.h>

@@ -2,7 +2,7 @@
 #ifndef FUZZ_H
 #define FUZZ_H
 
-#include "common/rig.h"
+#include "trace/rig.h"
 
 #include <stdlib.h>
 

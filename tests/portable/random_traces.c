@@ -1,8 +1,8 @@
 /* Writes N.ini and N.trace into the current folder: random descriptions, each with random traffic
  * and the engine's answers. */
-#include "common/rig.h"
 #include "logic/bits.h"
 #include "support/random.h"
+#include "trace/rig.h"
 
 #include <stdio.h>
 #include <string.h>

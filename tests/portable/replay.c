@@ -5,8 +5,8 @@
  *
  * It takes a snapshot every few steps. `write` stores them. `read` requires the same bytes in the
  * file, which another machine wrote, and goes on from those after a reset. */
-#include "common/rig.h"
 #include "portable/firmware.h"
+#include "trace/rig.h"
 
 #include <stdlib.h>
 #include <string.h>

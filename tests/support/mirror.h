@@ -2,9 +2,9 @@
 #ifndef MIRROR_H
 #define MIRROR_H
 
-#include "common/rig.h"
 #include "logic/logic.h"
 #include "reference/interpreter.h"
+#include "trace/rig.h"
 
 /* Returns what a read gave. */
 static inline uint8_t interpret(interpreter *it, const step *s)

@@ -2,7 +2,7 @@
 #ifndef RANDOM_H
 #define RANDOM_H
 
-#include "common/trace.h"
+#include "trace/trace.h"
 
 /* Draw number `mutated`, counting from 1, comes out differently; the others do not. */
 typedef struct dice {

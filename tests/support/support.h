@@ -2,7 +2,7 @@
 #ifndef SUPPORT_H
 #define SUPPORT_H
 
-#include "common/rig.h"
+#include "trace/rig.h"
 
 #include <criterion/criterion.h>
 #include <string.h>

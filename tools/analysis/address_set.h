@@ -2,8 +2,8 @@
 #ifndef ADDRESS_SET_H
 #define ADDRESS_SET_H
 
-#include "common/report.h"
 #include "logic/bits.h"
+#include "text/report.h"
 
 typedef struct address_set {
     uint8_t bits[BM_ADDRESSES / 8];

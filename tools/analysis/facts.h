@@ -2,7 +2,7 @@
 #ifndef FACTS_H
 #define FACTS_H
 
-#include "common/report.h"
+#include "text/report.h"
 
 typedef struct fact_row {
     const char *key, *label;

@@ -2,7 +2,7 @@
 #ifndef NOTATION_H
 #define NOTATION_H
 
-#include "common/text.h"
+#include "text/text.h"
 
 /* "15-8, 3" */
 text bits_text(uint32_t bits, const char *prefix);

@@ -2,7 +2,7 @@
 #ifndef PROFILE_H
 #define PROFILE_H
 
-#include "common/report.h"
+#include "text/report.h"
 
 json_t *profile_of(const bankmap_spec *spec);
 

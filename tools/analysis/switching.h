@@ -2,7 +2,7 @@
 #ifndef SWITCHING_H
 #define SWITCHING_H
 
-#include "common/trace.h"
+#include "trace/trace.h"
 
 typedef struct switching {
     const bankmap_window *window;

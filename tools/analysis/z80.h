@@ -4,7 +4,7 @@
 #define Z80_H
 
 #include "analysis/switching.h"
-#include "common/text.h"
+#include "text/text.h"
 
 typedef struct z80_code {
     uint8_t bytes[256];

@@ -2,7 +2,7 @@
 #ifndef CHECK_H
 #define CHECK_H
 
-#include "common/report.h"
+#include "text/report.h"
 
 /* [{kind, where, message, advice}] */
 json_t *findings_of(const bankmap_spec *spec);

@@ -1,7 +1,7 @@
 #ifndef FINDING_H
 #define FINDING_H
 
-#include "common/report.h"
+#include "text/report.h"
 
 static inline void add_finding(json_t *findings, const char *kind, bankmap_origin at,
                                const char *message, const char *advice)

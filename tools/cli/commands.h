@@ -2,7 +2,7 @@
 #ifndef COMMANDS_H
 #define COMMANDS_H
 
-#include "common/options.h"
+#include "options/options.h"
 
 exit_status run_export(int argc, char **argv);
 exit_status run_list(int argc, char **argv);

@@ -1,7 +1,7 @@
 #include "cli/commands.h"
-#include "common/report.h"
 #include "files/rom_file.h"
 #include "hosted/utf8.h"
+#include "text/report.h"
 
 #include <bankmap/msx.h>
 

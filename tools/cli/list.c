@@ -1,7 +1,7 @@
 #include "cli/commands.h"
-#include "common/report.h"
 #include "loader/source.h"
 #include "logic/bits.h"
+#include "text/report.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 #include "cli/commands.h"
-#include "common/playback.h"
-#include "common/report.h"
 #include "files/saving.h"
 #include "logic/bits.h"
+#include "text/report.h"
+#include "trace/playback.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

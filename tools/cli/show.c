@@ -1,8 +1,8 @@
 #include "analysis/profile.h"
 #include "cli/commands.h"
+#include "export/c_data.h"
 #include "loader/builder.h"
 #include "loader/lines.h"
-#include "views/c_data.h"
 #include "views/terminal.h"
 
 #include <string.h>

@@ -14,8 +14,8 @@
 #ifndef COMPARE_H
 #define COMPARE_H
 
-#include "common/playback.h"
-#include "common/report.h"
+#include "text/report.h"
+#include "trace/playback.h"
 
 /* With `size` 0, over every image size up to the larger capacity. docs/formats.md gives the fields.
  */

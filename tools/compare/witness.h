@@ -2,8 +2,8 @@
 #ifndef WITNESS_H
 #define WITNESS_H
 
-#include "common/rig.h"
 #include "model/model.h"
+#include "trace/rig.h"
 
 enum { MOST_STEPS = 1000 };
 

@@ -2,8 +2,8 @@
 #ifndef EXPORT_H
 #define EXPORT_H
 
-#include "common/playback.h"
 #include "loader/source.h"
+#include "trace/playback.h"
 
 /* `name` may be any text; it is made into an identifier. The spec has no opaque hook. */
 void export_c(const bankmap_spec *spec, const bm_source *source, const char *name);

@@ -2,8 +2,8 @@
 #ifndef EXPORT_OUTPUT_H
 #define EXPORT_OUTPUT_H
 
-#include "common/text.h"
 #include "loader/source.h"
+#include "text/text.h"
 
 void line(size_t depth, const char *format, ...) BM_PRINTF(2, 3);
 void blank_line(void);

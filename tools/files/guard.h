@@ -3,7 +3,7 @@
 #ifndef GUARD_H
 #define GUARD_H
 
-#include "common/text.h"
+#include "text/text.h"
 
 void note_input(FILE *file);
 /* Notes every file that the description is made of. Each name is loaded once, since it may be a

@@ -2,7 +2,7 @@
 #ifndef PACK_H
 #define PACK_H
 
-#include "common/text.h"
+#include "text/text.h"
 
 typedef struct packed_file {
     const char *path;

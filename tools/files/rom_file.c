@@ -1,8 +1,8 @@
 #include "files/rom_file.h"
 
 #include "files/guard.h"
-#include "files/unpack.h"
 #include "hosted/image.h"
+#include "unpack/unpack.h"
 
 #include <signal.h>
 #include <unistd.h>

@@ -1,8 +1,8 @@
 /* A function is a node's index and, in the lowest bit, whether it is inverted. Node 0 is NEVER. */
 #include "model/bdd.h"
 
-#include "common/text.h"
 #include "logic/bits.h"
+#include "text/text.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

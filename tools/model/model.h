@@ -3,9 +3,9 @@
 #define MODEL_H
 
 #include "analysis/address_set.h"
-#include "common/trace.h"
 #include "model/sizes.h"
 #include "model/wires.h"
+#include "trace/trace.h"
 
 enum { MOST_MOVES = 512 };
 

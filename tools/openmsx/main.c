@@ -1,11 +1,11 @@
 /* bankmap-openmsx starts a stock openMSX with a script, and serves that script through two pipes.
  */
-#include "common/options.h"
 #include "files/game.h"
 #include "files/guard.h"
 #include "hosted/file.h"
 #include "logic/bits.h"
 #include "openmsx/serve.h"
+#include "options/options.h"
 
 #include <signal.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "openmsx/serve.h"
 
-#include "common/rig.h"
 #include "logic/logic.h"
+#include "trace/rig.h"
 
 enum { BLOCKS = BM_ADDRESSES / BM_BLOCK_SIZE };
 

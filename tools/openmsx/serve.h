@@ -4,7 +4,7 @@
 #ifndef SERVE_H
 #define SERVE_H
 
-#include "trial/recorder.h"
+#include "trace/recorder.h"
 
 /* Until the requests end; false if there were none. With a recorder, nothing is answered. */
 bool serve(bankmap *cartridge, recorder *recording, FILE *requests, FILE *replies);

@@ -1,9 +1,9 @@
 /* bankmap-run boots an MSX cartridge. Its machine uses only the public API, as an emulator would.
  */
-#include "common/options.h"
 #include "files/game.h"
 #include "files/guard.h"
 #include "files/rom_file.h"
+#include "options/options.h"
 #include "run/machine.h"
 #include "trial/search.h"
 #include "trial/verdict.h"

@@ -3,7 +3,7 @@
 #ifndef WATCH_H
 #define WATCH_H
 
-#include "trial/recorder.h"
+#include "trace/recorder.h"
 #include "trial/trial.h"
 
 typedef struct watch {

@@ -2,8 +2,8 @@
 #ifndef HISTORY_H
 #define HISTORY_H
 
-#include "common/rig.h"
 #include "logic/logic.h"
+#include "trace/rig.h"
 
 /* Where an access comes from: a line of a trace, or an instruction. */
 typedef struct origin {

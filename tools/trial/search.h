@@ -3,7 +3,7 @@
 #ifndef SEARCH_H
 #define SEARCH_H
 
-#include "common/trace.h"
+#include "trace/trace.h"
 
 /* Whether the address is in the "AB" or the INIT pointer of a header that the mapper now shows. */
 bool is_in_header(const bankmap *cartridge, uint16_t address);

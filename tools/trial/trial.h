@@ -3,8 +3,8 @@
 #ifndef TRIAL_H
 #define TRIAL_H
 
-#include "common/report.h"
 #include "engine/instance.h"
+#include "text/report.h"
 #include "trial/history.h"
 
 enum { OWN, OTHER, MOST_CAUSES = 50 };

@@ -2,7 +2,7 @@
 #ifndef VERDICT_H
 #define VERDICT_H
 
-#include "common/playback.h"
+#include "trace/playback.h"
 #include "trial/trial.h"
 
 /* `file` is the trace, or NULL for a live run. */

@@ -2,7 +2,7 @@
 #ifndef HTML_H
 #define HTML_H
 
-#include "common/report.h"
+#include "text/report.h"
 
 void write_html(FILE *to, const json_t *report);
 

@@ -2,7 +2,7 @@
 #ifndef HTML_MAP_H
 #define HTML_MAP_H
 
-#include "common/report.h"
+#include "text/report.h"
 
 /* `differences` may be NULL. */
 void write_map(FILE *to, const json_t *profile, const json_t *differences);

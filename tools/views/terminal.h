@@ -2,7 +2,7 @@
 #ifndef TERMINAL_H
 #define TERMINAL_H
 
-#include "common/report.h"
+#include "text/report.h"
 
 void print_profile(const json_t *profile);
 void print_findings(const char *mapper, const json_t *findings);

@@ -2,7 +2,7 @@
 #ifndef PLAYBACK_H
 #define PLAYBACK_H
 
-#include "common/rig.h"
+#include "trace/rig.h"
 
 /* Each overrides the trace's own line. */
 typedef struct playback_options {

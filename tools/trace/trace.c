@@ -1,4 +1,4 @@
-#include "common/trace.h"
+#include "trace/trace.h"
 
 #include "loader/scan.h"
 #include "loader/source.h"

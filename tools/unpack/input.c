@@ -1,4 +1,4 @@
-#include "files/input.h"
+#include "unpack/input.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 #ifndef INPUT_H
 #define INPUT_H
 
-#include "common/text.h"
 #include "hosted/file.h"
+#include "text/text.h"
 
 enum { HEAD_SIZE = 512 };
 

@@ -1,4 +1,4 @@
-#include "files/gunzip.h"
+#include "unpack/gunzip.h"
 
 #include <string.h>
 #include <unistd.h>

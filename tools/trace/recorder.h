@@ -3,7 +3,7 @@
 #ifndef RECORDER_H
 #define RECORDER_H
 
-#include "common/trace.h"
+#include "trace/trace.h"
 
 typedef struct recorder recorder;
 

@@ -1,8 +1,8 @@
-#include "common/playback.h"
+#include "trace/playback.h"
 
 #include "files/guard.h"
 #include "files/rom_file.h"
-#include "files/trace_file.h"
+#include "trace/trace_file.h"
 
 /* Puts the trace's line before an error that it led to. */
 static bool blame_line(bankmap_origin at, bankmap_error *error)

@@ -1,8 +1,8 @@
-#include "files/unpack.h"
+#include "unpack/unpack.h"
 
-#include "files/gunzip.h"
-#include "files/members.h"
 #include "logic/bits.h"
+#include "unpack/gunzip.h"
+#include "unpack/members.h"
 
 #include <archive.h>
 #include <archive_entry.h>

@@ -1,4 +1,4 @@
-#include "common/rig.h"
+#include "trace/rig.h"
 
 #include "engine/resolve.h"
 #include "logic/geometry.h"

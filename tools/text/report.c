@@ -1,4 +1,4 @@
-#include "common/report.h"
+#include "text/report.h"
 
 #include "hosted/utf8.h"
 

@@ -1,4 +1,4 @@
-#include "files/members.h"
+#include "unpack/members.h"
 
 #include "hosted/utf8.h"
 #include "logic/bits.h"

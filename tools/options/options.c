@@ -1,4 +1,4 @@
-#include "common/options.h"
+#include "options/options.h"
 
 #include "hosted/suggestion.h"
 #include "loader/scan.h"

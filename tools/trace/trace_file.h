@@ -2,7 +2,7 @@
 #ifndef TRACE_FILE_H
 #define TRACE_FILE_H
 
-#include "common/trace.h"
+#include "trace/trace.h"
 
 /* Reads the header. "-" is standard input. With `again`, what a pipe gives is kept for the next
  * call. Close the trace even if this fails. */

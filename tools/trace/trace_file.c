@@ -1,7 +1,7 @@
-#include "files/trace_file.h"
+#include "trace/trace_file.h"
 
 #include "files/guard.h"
-#include "files/unpack.h"
+#include "unpack/unpack.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #ifndef UNPACK_H
 #define UNPACK_H
 
-#include "files/input.h"
+#include "unpack/input.h"
 
 /* Leaves `in->file` at the start of the plain contents. The caller closes it, also on failure. */
 bool unpack(input *in);

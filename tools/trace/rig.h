@@ -2,7 +2,7 @@
 #ifndef RIG_H
 #define RIG_H
 
-#include "common/trace.h"
+#include "trace/trace.h"
 
 /* Must not move while it runs. */
 typedef struct rig {

@@ -2,7 +2,7 @@
 #ifndef OPTIONS_H
 #define OPTIONS_H
 
-#include "common/text.h"
+#include "text/text.h"
 
 typedef struct option_entry {
     const char *name;

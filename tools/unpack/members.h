@@ -2,7 +2,7 @@
 #ifndef MEMBERS_H
 #define MEMBERS_H
 
-#include "files/input.h"
+#include "unpack/input.h"
 
 typedef enum likelihood { SOMETHING_ELSE, POSSIBLE, NAMED_LIKE_IT } likelihood;
 

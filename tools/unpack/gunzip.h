@@ -1,7 +1,7 @@
 #ifndef GUNZIP_H
 #define GUNZIP_H
 
-#include "files/input.h"
+#include "unpack/input.h"
 
 bool is_gzip(const uint8_t *head);
 /* With zlib, since libarchive does not check a gzip file's trailer. */

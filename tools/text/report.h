@@ -2,7 +2,7 @@
 #ifndef REPORT_H
 #define REPORT_H
 
-#include "common/text.h"
+#include "text/text.h"
 
 #include <jansson.h>
 

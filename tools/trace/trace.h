@@ -2,9 +2,9 @@
 #ifndef TRACE_H
 #define TRACE_H
 
-#include "common/text.h"
 #include "hosted/file.h"
 #include "loader/lines.h"
+#include "text/text.h"
 
 typedef enum step_kind {
     STEP_READ,

@@ -1,4 +1,4 @@
-#include "views/c_data.h"
+#include "export/c_data.h"
 
 #include "logic/bits.h"
 

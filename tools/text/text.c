@@ -1,4 +1,4 @@
-#include "common/text.h"
+#include "text/text.h"
 
 #include "hosted/utf8.h"
 

@@ -1,4 +1,4 @@
-#include "trial/recorder.h"
+#include "trace/recorder.h"
 
 #include "engine/resolve.h"
 #include "files/pack.h"
