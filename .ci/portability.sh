@@ -58,7 +58,7 @@ big_endian() {
         for name in $names; do build/tools/bankmap show "$name" --c; done
         echo "const bankmap_spec *const all_specs[] = {$(printf '&bankmap_spec_%s, ' ${names//-/_}) NULL};"
     } >"$scratch/specs.c"
-    local sources=(tests/portable/replay.c "$scratch"/{specs,configs}.c "${engine[@]}" tools/trace/{rig,trace}.c tools/text/text.c
+    local sources=(tests/portable/replay.c "$scratch"/{specs,configs}.c "${engine[@]}" tools/trace/{pattern,rig,trace}.c tools/text/text.c
         core/loader/{characters,hints,lines,scan*,source}.c core/hosted/{create,error,file,path,suggestion,system_posix,utf8}.c)
     gcc "${flags[@]}" -O2 "${sources[@]}" -o "$scratch/little"
     powerpc-linux-gnu-gcc "${flags[@]}" -O2 -static "${sources[@]}" -o "$scratch/big"

@@ -87,7 +87,7 @@ static bool run_trace(plan *p, const char *mapper, bankmap_error *error)
         w = (workload){.builtin = builtin_name(mapper ? mapper : played.trace.mapper),
                        .spec = played.spec,
                        .image = played.rom.bytes,
-                       .image_size = played.rom_path ? played.rom.size : played.rig.pattern_size};
+                       .image_size = played.rom_path ? played.rom.size : played.rig.pattern.size};
         done = build_from_trace(&w, &played.trace);
     }
     if (done) {

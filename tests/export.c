@@ -6,6 +6,7 @@
 #include "support/mirror.h"
 #include "support/random.h"
 #include "support/support.h"
+#include "trace/explain.h"
 #include "trace/playback.h"
 
 #include <dlfcn.h>
@@ -125,7 +126,7 @@ static size_t assert_passes(const board *b, playback *p, const char *path)
     cr_assert(size == 0 || size >= least_image_size(p->spec), "%s", path);
     if (size != 0) {
         memcpy(image, twin->setup.image,
-               p->rom_path ? size : bm_min((uint32_t)p->rig.ready, 2 * MB));
+               p->rom_path ? size : bm_min((uint32_t)p->rig.pattern.ready, 2 * MB));
     }
     memset(image + size, 0xFF, padded - size);
     power_on(b, p->spec, image, given, ram, false);

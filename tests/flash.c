@@ -217,7 +217,7 @@ Test(flash, with_no_clock_every_poll_ends_at_once)
     bankmap_set_clock(r->mapper, NULL, NULL, BANKMAP_TYPICAL);
     play(r, PROGRAM "w 1 0E; r 1 0E;" ERASE "w 0 30; w 2000 30; r 1 FF; r 2000 FF; r 4000 DE;" ERASE
                     "w AAA 10; r 4000 FF");
-    cr_assert_eq(r->pattern[1], 0x9E, "the image is never written");
+    cr_assert_eq(r->pattern.bytes[1], 0x9E, "the image is never written");
 }
 
 static uint64_t count_calls(void *context)

@@ -1,6 +1,7 @@
 /* Hosts that keep their own page tables, and what else a host can attach. */
 #include "support/random.h"
 #include "support/support.h"
+#include "trace/explain.h"
 
 #include <stdlib.h>
 

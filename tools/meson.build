@@ -54,6 +54,8 @@ toolkit = declare_dependency(
     'reference/interpreter.c',
     'text/report.c',
     'text/text.c',
+    'trace/explain.c',
+    'trace/pattern.c',
     'trace/playback.c',
     'trace/recorder.c',
     'trace/rig.c',

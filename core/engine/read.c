@@ -25,11 +25,6 @@ static uint64_t live_at(const bankmap *mapper, uint64_t decoders, uint16_t addre
                                        address);
 }
 
-static uint64_t answering(const bankmap *mapper, uint64_t firing)
-{
-    return firing & ~(mapper->circuit.stores | mapper->circuit.hooks);
-}
-
 /* A read makes its stores first, so it is answered in the state that they leave. */
 static uint64_t fire(bankmap *mapper, uint64_t decoders, uint16_t address)
 {
@@ -61,8 +56,8 @@ uint8_t bankmap_peek(const bankmap *mapper, uint16_t address)
     }
     const uint64_t firing =
         live_at(mapper, mapper->circuit.serving[BANKMAP_MEMORY_SPACE][BANKMAP_READ], address);
-    if (answering(mapper, firing) != 0) {
-        return read_decoded(mapper, answering(mapper, firing), address, true);
+    if (bm_answering(mapper, firing) != 0) {
+        return read_decoded(mapper, bm_answering(mapper, firing), address, true);
     }
     bm_passage p;
     bm_begin_passage(mapper, &p, BANKMAP_READ_CYCLE, address, 0, firing);
@@ -76,8 +71,8 @@ static uint8_t read_memory(bankmap *mapper, bankmap_cycle cycle, uint64_t decode
 {
     const uint64_t firing = fire(
         mapper, decoders | mapper->circuit.serving[BANKMAP_MEMORY_SPACE][BANKMAP_READ], address);
-    if (answering(mapper, firing) != 0) {
-        return read_decoded(mapper, answering(mapper, firing), address, false);
+    if (bm_answering(mapper, firing) != 0) {
+        return read_decoded(mapper, bm_answering(mapper, firing), address, false);
     }
     bm_passage p;
     bm_begin_passage(mapper, &p, cycle, address, 0, firing);
@@ -107,7 +102,7 @@ uint8_t bankmap_trap_fetch(bankmap *mapper, uint16_t address)
 
 uint8_t bankmap_in(bankmap *mapper, uint16_t port)
 {
-    const uint64_t firing = answering(
+    const uint64_t firing = bm_answering(
         mapper, fire(mapper, mapper->circuit.serving[BANKMAP_PORT_SPACE][BANKMAP_READ], port));
     return firing != 0 ? read_decoded(mapper, firing, port, false)
                        : bm_open_bus(mapper->spec, port);

@@ -41,6 +41,12 @@ static inline uint64_t bm_decoders_at(const bankmap *mapper, bankmap_space space
     return bm_in_range(mapper, bm_candidates(&mapper->circuit, space, direction, address), address);
 }
 
+/* Those of some decoders that put a byte on the bus: registers and devices. */
+static inline uint64_t bm_answering(const bankmap *mapper, uint64_t decoders)
+{
+    return decoders & ~(mapper->circuit.stores | mapper->circuit.hooks);
+}
+
 /* Whether register bits that were never set choose what a lane shows. */
 bool bm_is_undefined(const bankmap *mapper, size_t lane);
 /* Whether a memory, or with BANKMAP_NONE the open bus, may now be reached by pointer. */

@@ -124,6 +124,18 @@ static inline bool bm_is_store(const bankmap_decoder *decoder)
     return decoder->action == BANKMAP_SET || decoder->action == BANKMAP_SET_ON_READ;
 }
 
+/* Whether a mere read may change the registers, by a store or in the hook. */
+static inline bool bm_reads_can_switch(const bankmap_spec *spec)
+{
+    for (size_t i = 0; i < spec->decoder_count; i++) {
+        const bankmap_action action = spec->decoders[i].action;
+        if (action == BANKMAP_SET_ON_READ || action == BANKMAP_HOOK) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static inline bool bm_sees_accesses(const bankmap_hook *hook)
 {
     return hook && (hook->before_access || hook->after_access);

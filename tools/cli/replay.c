@@ -2,6 +2,7 @@
 #include "files/saving.h"
 #include "logic/bits.h"
 #include "text/report.h"
+#include "trace/explain.h"
 #include "trace/playback.h"
 
 #include <inttypes.h>

@@ -1,6 +1,7 @@
 #include "compare/witness.h"
 
 #include "engine/resolve.h"
+#include "trace/explain.h"
 
 enum { MOST_BLIND_READS = 8 };
 

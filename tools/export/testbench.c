@@ -4,6 +4,7 @@
 #include "export/export.h"
 #include "export/verilog_ports.h"
 #include "logic/geometry.h"
+#include "trace/explain.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

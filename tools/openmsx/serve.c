@@ -83,19 +83,25 @@ text ports_of(const bankmap_spec *spec)
 
 text limits_of(const bankmap_spec *spec)
 {
-    static const char *const parts[] = {"its devices", "reads of its ports", "the effects of reads",
-                                        "writes made to other slots"};
-    bool has[BM_COUNT(parts)] = {spec->device_count != 0};
-    text said = {""};
-    for (const bankmap_decoder *d = spec->decoders; d != spec->decoders + spec->decoder_count;
-         d++) {
-        has[1] = has[1] || bm_serves(d, BANKMAP_PORT_SPACE, BANKMAP_READ);
-        has[2] = has[2] || d->action >= BANKMAP_SET_ON_READ;
-        has[3] = has[3] || d->any_slot;
+    bool answers_ports = false;
+    bool snoops = false;
+    for (size_t i = 0; i < spec->decoder_count; i++) {
+        answers_ports |= bm_serves(&spec->decoders[i], BANKMAP_PORT_SPACE, BANKMAP_READ);
+        snoops |= spec->decoders[i].any_slot;
     }
-    for (size_t i = 0; i < BM_COUNT(parts); i++) {
-        if (has[i]) {
-            text_join(&said, ", ", parts[i]);
+    const struct {
+        bool applies;
+        const char *words;
+    } limits[] = {
+        {spec->device_count != 0, "its devices"},
+        {answers_ports, "reads of its ports"},
+        {bm_reads_can_switch(spec), "the effects of reads"},
+        {snoops, "writes made to other slots"},
+    };
+    text said = no_text;
+    for (size_t i = 0; i < BM_COUNT(limits); i++) {
+        if (limits[i].applies) {
+            text_join(&said, ", ", limits[i].words);
         }
     }
     return said;

@@ -1,17 +1,9 @@
 #include "trial/trial.h"
 
 #include "engine/resolve.h"
+#include "trace/explain.h"
 
 #include <stdlib.h>
-
-static bool can_switch_on_reads(const bankmap_spec *spec)
-{
-    bool found = false;
-    for (size_t i = 0; i < spec->decoder_count; i++) {
-        found = found || spec->decoders[i].action >= BANKMAP_SET_ON_READ;
-    }
-    return found;
-}
 
 trial *trial_start(const bankmap *own, const bankmap_spec *other, const uint8_t *image,
                    bankmap_timing timing, bankmap_error *error)
@@ -26,7 +18,7 @@ trial *trial_start(const bankmap *own, const bankmap_spec *other, const uint8_t 
         return NULL;
     }
     t->own = own;
-    t->reads_can_switch = can_switch_on_reads(own->spec) || can_switch_on_reads(other);
+    t->reads_can_switch = bm_reads_can_switch(own->spec) || bm_reads_can_switch(other);
     t->page_bits =
         bm_lines_for(bm_min(BM_PAGE_SIZE, bm_min((uint32_t)bankmap_granularity(own->spec),
                                                  (uint32_t)bankmap_granularity(other))));
