@@ -1,6 +1,6 @@
 /* bankmap-bench: every workload on every path that can run it. docs/benchmarks.md gives the method.
  */
-#include "files/guard.h"
+#include "files/mapper_file.h"
 #include "loader/source.h"
 #include "measure.h"
 #include "options/options.h"

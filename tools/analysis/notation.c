@@ -161,3 +161,10 @@ text rule_text(const bankmap_spec *spec, const bankmap_rule *rule)
     add_condition(&line, spec, &rule->condition);
     return line;
 }
+
+names names_of(const bankmap_spec *a, const bankmap_spec *b)
+{
+    const bool clash = bm_same_name(a->name, b->name);
+    return (names){{text_of("%s%s", a->name, clash ? " (A)" : ""),
+                    text_of("%s%s", b->name, clash ? " (B)" : "")}};
+}

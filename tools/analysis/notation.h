@@ -4,6 +4,12 @@
 
 #include "text/text.h"
 
+/* What a report calls two mappers. If they share a name, it adds "(A)" and "(B)". */
+typedef struct names {
+    text of[2];
+} names;
+
+names names_of(const bankmap_spec *a, const bankmap_spec *b);
 /* "15-8, 3" */
 text bits_text(uint32_t bits, const char *prefix);
 /* "6000h-6FFFh, A000h-AFFFh -> [7:0] = D if enable[0]" */

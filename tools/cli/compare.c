@@ -3,14 +3,14 @@
 #include "check/check.h"
 #include "cli/commands.h"
 #include "files/guard.h"
+#include "files/mapper_file.h"
 #include "trial/verdict.h"
 #include "views/html.h"
 #include "views/terminal.h"
+#include "views/witness_files.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 typedef struct request {
     operands mappers;
@@ -46,13 +46,17 @@ static json_t *matrix_of(const bankmap_spec *const *specs, size_t count, uint32_
 {
     static const char *const details[] = {"recipe", "differences", "notes", "coverage"};
     json_t *matrix = must(json_array());
-    for (size_t i = 0; i < count * count; i++) {
-        json_t *cell =
-            i / count != i % count ? compare_specs(specs[i / count], specs[i % count], size) : NULL;
-        for (size_t d = 0; d < sizeof details / sizeof *details; d++) {
-            json_object_del(cell, details[d]);
+    for (size_t row = 0; row < count; row++) {
+        for (size_t column = 0; column < count; column++) {
+            if (row == column) {
+                continue;
+            }
+            json_t *cell = compare_specs(specs[row], specs[column], size);
+            for (size_t i = 0; i < BM_COUNT(details); i++) {
+                json_object_del(cell, details[i]);
+            }
+            json_array_append_new(matrix, cell);
         }
-        json_array_append_new(matrix, cell);
     }
     return matrix;
 }
@@ -72,57 +76,13 @@ static bool build_report(json_t *report, const request *r, bankmap_error *error)
     return done;
 }
 
-typedef void writer(FILE *to, const json_t *what);
-
-static bool write_file(const char *path, const char *role, writer *write, const json_t *what,
-                       bankmap_error *error)
+static bool write_page(const char *path, const json_t *report, bankmap_error *error)
 {
-    FILE *file = open_output(path, role, error);
+    FILE *file = open_output(path, "--html", error);
     if (file) {
-        write(file, what);
+        write_html(file, report);
     }
     return file && close_output(file, path, error);
-}
-
-static void write_witness(FILE *to, const json_t *difference)
-{
-    const json_t *lines = json_object_get(difference, "witness");
-    print_line(to, "# %s", string_at(difference, "text"));
-    print_line(to, "# %s", string_at(difference, "example"));
-    for (size_t i = 0; i < json_array_size(lines); i++) {
-        print_line(to, "%s", json_string_value(json_array_get(lines, i)));
-    }
-}
-
-static bool make_folders(const char *path, bankmap_error *error)
-{
-    text folder = text_of("%s/", path);
-    for (char *slash = strchr(folder.s + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        if (mkdir(folder.s, 0777) != 0 && errno != EEXIST) {
-            return bm_fail_file(error, folder.s, "create");
-        }
-        *slash = '/';
-    }
-    return true;
-}
-
-/* Files are numbered as the differences are, after the mapper's position if there are several. */
-static bool write_witnesses(const request *r, const json_t *comparisons, bankmap_error *error)
-{
-    bool done = make_folders(r->witness, error);
-    for (size_t c = 0; c < json_array_size(comparisons); c++) {
-        const json_t *differences = json_object_get(json_array_get(comparisons, c), "differences");
-        const text prefix =
-            json_array_size(comparisons) > 1 ? text_of("%zu-", c + 2) : text_of("%s", "");
-        for (size_t i = 0; done && i < json_array_size(differences); i++) {
-            const json_t *difference = json_array_get(differences, i);
-            const text path = text_of("%s/%s%02zu-%s.trace", r->witness, prefix.s, i + 1,
-                                      string_at(difference, "group"));
-            done = write_file(path.s, "--witness", write_witness, difference, error);
-        }
-    }
-    return done;
 }
 
 static void print_report(const json_t *report)
@@ -183,9 +143,13 @@ exit_status run_compare(int argc, char **argv)
     const json_t *comparisons = json_object_get(report, "comparisons");
     exit_status status = EXIT_BAD_INPUT;
     if (build_report(report, &r, &error) && claim_output(r.html, "--html", &error) &&
-        (!r.witness || write_witnesses(&r, comparisons, &error)) &&
-        (!r.html || write_file(r.html, "--html", write_html, report, &error))) {
-        (r.json ? print_json : print_report)(report);
+        (!r.witness || write_witnesses(r.witness, comparisons, &error)) &&
+        (!r.html || write_page(r.html, report, &error))) {
+        if (r.json) {
+            print_json(report);
+        } else {
+            print_report(report);
+        }
         const bool same = r.trace ? all_are(json_object_get(report, "runs"), "same")
                                   : all_are(comparisons, "identical");
         status = same ? EXIT_OK : EXIT_DIFFERENT;

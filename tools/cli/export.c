@@ -1,6 +1,6 @@
 #include "export/export.h"
 #include "cli/commands.h"
-#include "loader/builder.h"
+#include "files/mapper_file.h"
 #include "model/wires.h"
 
 static bool can_export(const bankmap_spec *spec, bankmap_error *error)
@@ -14,17 +14,16 @@ static bool can_export(const bankmap_spec *spec, bankmap_error *error)
 static bool export_description(const char *mapper, bool is_c, const char *name,
                                bankmap_error *error)
 {
-    bm_source source; /* read once, since it may be a pipe */
-    bankmap_spec *spec = bm_open_source(&source, &bm_mappers, mapper, bm_in_file(NULL), error)
-                             ? bm_load_source(&source, NULL, error)
-                             : NULL;
-    const bool done = spec && can_export(spec, error);
-    if (done) {
-        (is_c ? export_c : export_verilog)(spec, &source, name ? name : spec->name);
+    const bankmap_spec *spec = load_mapper(mapper, error);
+    if (!spec || !can_export(spec, error)) {
+        return false;
     }
-    bm_close_source(&source);
-    bankmap_spec_free(spec);
-    return done;
+    if (is_c) {
+        export_c(spec, source_of(spec), name ? name : spec->name);
+    } else {
+        export_verilog(spec, source_of(spec), name ? name : spec->name);
+    }
+    return true;
 }
 
 static bool export_trace(const char *path, const char *mapper, const char *name,

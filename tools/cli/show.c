@@ -1,7 +1,7 @@
 #include "analysis/profile.h"
 #include "cli/commands.h"
 #include "export/c_data.h"
-#include "loader/builder.h"
+#include "files/mapper_file.h"
 #include "loader/lines.h"
 #include "views/terminal.h"
 
@@ -36,26 +36,23 @@ exit_status run_show(int argc, char **argv)
         parse_options(&(usage){"bankmap show", "MAPPER", summary, 1, 1, options}, argc, argv);
 
     bankmap_error error;
-    bm_source source; /* read once, since it may be a pipe */
-    bankmap_spec *spec =
-        bm_open_source(&source, &bm_mappers, mappers.values[0], bm_in_file(NULL), &error)
-            ? bm_load_source(&source, NULL, &error)
-            : NULL;
+    const bankmap_spec *spec = load_mapper(mappers.values[0], &error);
     if (!spec) {
-        bm_close_source(&source);
         return print_error(&error);
     }
-    exit_status status = EXIT_OK;
     if (ini) {
-        status = print_description(&source, &error) ? EXIT_OK : print_error(&error);
-    } else if (c_data) {
-        print_c_data(spec);
-    } else {
-        json_t *profile = profile_of(spec);
-        (json ? print_json : print_profile)(profile);
-        json_decref(profile);
+        return print_description(source_of(spec), &error) ? EXIT_OK : print_error(&error);
     }
-    bm_close_source(&source);
-    bankmap_spec_free(spec);
-    return status;
+    if (c_data) {
+        print_c_data(spec);
+        return EXIT_OK;
+    }
+    json_t *profile = profile_of(spec);
+    if (json) {
+        print_json(profile);
+    } else {
+        print_profile(profile);
+    }
+    json_decref(profile);
+    return EXIT_OK;
 }

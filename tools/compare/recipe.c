@@ -1,7 +1,7 @@
 #include "compare/recipe.h"
 
 #include "compare/script.h"
-#include "compare/words.h"
+#include "compare/sets.h"
 
 static void say(json_t *recipe, const char *before, const address_set *set, bankmap_space space,
                 const char *after)

@@ -6,6 +6,7 @@
 #include "compare/evidence.h"
 #include "compare/recipe.h"
 #include "compare/sample.h"
+#include "compare/sets.h"
 #include "compare/words.h"
 
 #include <stdlib.h>

@@ -1,7 +1,8 @@
 #include "files/game.h"
 
-#include "files/guard.h"
+#include "files/mapper_file.h"
 #include "files/rom_file.h"
+#include "text/text.h"
 
 #include <bankmap/msx.h>
 

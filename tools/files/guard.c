@@ -1,6 +1,6 @@
 #include "files/guard.h"
 
-#include "loader/builder.h"
+#include "hosted/file.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,14 +14,7 @@ typedef struct known_file {
     char real_path[];
 } known_file;
 
-typedef struct known_mapper {
-    struct known_mapper *next;
-    const bankmap_spec *spec;
-    char name[];
-} known_mapper;
-
 static known_file *files;
-static known_mapper *mappers;
 
 static void add_file(const struct stat *status, const char *role, const char *real_path)
 {
@@ -39,29 +32,12 @@ void note_input(FILE *file)
     }
 }
 
-const bankmap_spec *load_mapper(const char *name, bankmap_error *error)
+void note_input_at(const char *path)
 {
-    for (const known_mapper *known = mappers; known; known = known->next) {
-        if (strcmp(known->name, name) == 0) {
-            return known->spec;
-        }
+    struct stat status;
+    if (stat(path, &status) == 0) {
+        add_file(&status, NULL, "");
     }
-    const bankmap_spec *spec = bankmap_spec_load(name, NULL, error);
-    if (!spec) {
-        return NULL;
-    }
-    known_mapper *known = must(malloc(sizeof *known + strlen(name) + 1));
-    *known = (known_mapper){mappers, spec};
-    memcpy(known->name, name, strlen(name) + 1);
-    mappers = known;
-    const bm_pool *pool = &((const bm_loaded_spec *)spec)->pool;
-    for (size_t i = 0; i < pool->file_count; i++) {
-        struct stat status;
-        if (stat(pool->files[i], &status) == 0) {
-            add_file(&status, NULL, "");
-        }
-    }
-    return spec;
 }
 
 bool claim_output(const char *path, const char *role, bankmap_error *error)

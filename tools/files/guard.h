@@ -6,9 +6,7 @@
 #include "text/text.h"
 
 void note_input(FILE *file);
-/* Notes every file that the description is made of. Each name is loaded once, since it may be a
- * pipe, and the spec lasts until the program ends. */
-const bankmap_spec *load_mapper(const char *name, bankmap_error *error);
+void note_input_at(const char *path);
 
 /* `role` is the option that asks for it, such as "--html". With NULL for a path it succeeds. */
 bool claim_output(const char *path, const char *role, bankmap_error *error);

@@ -1,7 +1,7 @@
 /* bankmap-run boots an MSX cartridge. Its machine uses only the public API, as an emulator would.
  */
 #include "files/game.h"
-#include "files/guard.h"
+#include "files/mapper_file.h"
 #include "files/rom_file.h"
 #include "options/options.h"
 #include "run/machine.h"

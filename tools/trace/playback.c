@@ -1,6 +1,6 @@
 #include "trace/playback.h"
 
-#include "files/guard.h"
+#include "files/mapper_file.h"
 #include "files/rom_file.h"
 #include "trace/trace_file.h"
 

@@ -1,5 +1,5 @@
 /* A trial on a trace. */
-#include "files/guard.h"
+#include "files/mapper_file.h"
 #include "trial/search.h"
 #include "trial/verdict.h"
 

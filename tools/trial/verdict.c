@@ -1,6 +1,6 @@
 #include "trial/verdict.h"
 
-#include "compare/words.h"
+#include "analysis/notation.h"
 #include "engine/resolve.h"
 
 #include <inttypes.h>
