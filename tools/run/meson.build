@@ -4,6 +4,7 @@ if z80ex.found()
     'bankmap-run',
     'machine.c',
     'main.c',
+    'request.c',
     'vdp.c',
     'watch.c',
     c_args: '-DCBIOS_FOLDER="@0@"'.format(get_option('cbios')),
