@@ -42,7 +42,7 @@ static text title_of(const json_t *row)
 
 void print_bars(const json_t *report)
 {
-    text title = {""};
+    text title = no_text;
     double first = 1;
     size_t i = 0;
     const json_t *row = NULL;

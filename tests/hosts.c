@@ -122,7 +122,7 @@ static void list_range(void *context, uint16_t first, uint16_t last)
 Test(hosts, reports_name_the_window_and_its_mirror_and_only_when_it_moved)
 {
     bankmap *m = cartridge("ascii16-x", (size_t)8 * MB);
-    text ranges = {""};
+    text ranges = no_text;
     bankmap_on_change(m, list_range, &ranges);
     cr_assert_str_eq(ranges.s, "0000h-FFFFh");
     ranges.s[0] = '\0';
@@ -216,7 +216,7 @@ Test(hosts, battery_writes_can_be_tracked)
 Test(hosts, a_host_can_set_a_register_and_ask_for_a_full_report)
 {
     bankmap *m = cartridge("x16", (size_t)512 * KB);
-    text ranges = {""};
+    text ranges = no_text;
     bankmap_on_change(m, list_range, &ranges);
     bankmap_set_register(m, bankmap_find_register(bankmap_spec_of(m), "rom_bank"), 0x103);
     bankmap_report_all(m);

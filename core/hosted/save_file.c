@@ -48,7 +48,11 @@ static bool back_up(job *j)
 {
     char name[BM_PATH_SIZE];
     for (int number = 1; number <= MOST_BACKUPS; number++) {
-        snprintf(name, sizeof name, "%.4000s.bak%.0d", j->path, number == 1 ? 0 : number);
+        if (number == 1) {
+            snprintf(name, sizeof name, "%.4000s.bak", j->path);
+        } else {
+            snprintf(name, sizeof name, "%.4000s.bak%d", j->path, number);
+        }
         snprintf(j->notice.backup, sizeof j->notice.backup, "%.1023s", name);
         const bm_file_facts facts = bm_look_at(name);
         if (facts.kind == BM_MISSING) {

@@ -60,7 +60,7 @@ static text run_text(address_run run, uint32_t bits)
 /* `count` gets the number of runs, of which only the first are named. */
 static text runs_text(const address_set *set, uint32_t bits, size_t *count)
 {
-    text list = {""};
+    text list = no_text;
     address_run run;
     *count = 0;
     for (uint32_t from = 0; address_set_next_run(set, from, &run); from = run.last + 1) {
@@ -76,7 +76,7 @@ static text runs_text(const address_set *set, uint32_t bits, size_t *count)
 
 static text pattern_text(uint32_t member, uint32_t free, uint32_t bits)
 {
-    text pattern = {""};
+    text pattern = no_text;
     for (uint32_t bit = bits; bit-- > 0;) {
         text_add(&pattern, "%s%c", bit % 4 == 3 && bit != bits - 1 ? " " : "",
                  "01xx"[(member >> bit & 1) | (free >> bit & 1) << 1]);
@@ -105,7 +105,7 @@ static text patterns_text(const address_set *set, uint32_t bits)
 {
     address_set covered = {{0}};
     address_set unused = {{0}};
-    text list = {""};
+    text list = no_text;
     for (uint32_t member = 0, count = 0; member < 1U << bits; member++) {
         if (!address_set_has(set, member) || address_set_has(&covered, member)) {
             continue;
@@ -117,7 +117,7 @@ static text patterns_text(const address_set *set, uint32_t bits)
         count_lacking(&covered, member, free, &covered);
         text_join(&list, ", ", pattern_text(member, free, bits).s);
         if (++count > MOST_NAMED) {
-            return text_of("%s", "");
+            return no_text;
         }
     }
     return list;
@@ -139,7 +139,7 @@ static text exceptions_text(const address_set *set, uint32_t bits)
     const text exceptions = runs_text(&lacking, bits, &count);
     return count - 1 < MOST_NAMED
                ? text_of("%s except %s", pattern_text(ones, free, bits).s, exceptions.s)
-               : text_of("%s", "");
+               : no_text;
 }
 
 /* A few ranges read better than any pattern. Beyond that the shortest whole form wins. */

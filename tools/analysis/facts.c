@@ -48,7 +48,7 @@ static json_t *bank_size(const bankmap_spec *spec)
             sizes |= rule->bank.field_count != 0 ? UINT64_C(1) << rule->bank_bits : 0;
         }
     }
-    text list = {""};
+    text list = no_text;
     uint64_t size = 0;
     while (sizes != 0) {
         size = UINT64_C(1) << bm_take_lowest(&sizes);
@@ -85,7 +85,7 @@ static const bankmap_place *mirror_at(const bankmap_spec *spec, uint32_t address
 
 static json_t *mirrors(const bankmap_spec *spec)
 {
-    text list = {""};
+    text list = no_text;
     size_t count = 0;
     uint32_t continued[2] = {BM_ADDRESSES,
                              BM_ADDRESSES}; /* where the last one and its source end */
@@ -110,7 +110,7 @@ static json_t *mirrors(const bankmap_spec *spec)
 static json_t *save_memory(const bankmap_spec *spec)
 {
     const uint8_t battery = bm_find_memory(spec, BANKMAP_BATTERY);
-    text list = spec->chip ? text_of("flash (%s)", spec->chip->title) : text_of("%s", "");
+    text list = spec->chip ? text_of("flash (%s)", spec->chip->title) : no_text;
     uint64_t size = spec->chip ? spec->chip->size : 0;
     if (battery != BANKMAP_NONE) {
         size += spec->memories[battery].size;
@@ -150,7 +150,7 @@ static json_t *address_lines(const bankmap_spec *spec)
 
 static json_t *code_fact(const z80_code *code)
 {
-    text hex = {""};
+    text hex = no_text;
     for (size_t i = 0; i < code->size; i++) {
         text_join(&hex, " ", text_of("%02X", code->bytes[i]).s);
     }

@@ -6,7 +6,7 @@
 
 text bits_text(uint32_t bits, const char *prefix)
 {
-    text list = {""};
+    text list = no_text;
     for (int high = 31; high >= 0; high--) {
         if ((bits >> high & 1) != 0) {
             int low = high;
@@ -44,7 +44,7 @@ static text sum_text(const bankmap_spec *spec, const bankmap_value *value, uint3
 {
     const uint32_t ones = value->sum_bits >> low;
     const uint32_t addend = value->addend >> low;
-    text sum = {""};
+    text sum = no_text;
     for (size_t i = 0; i < value->field_count; i++) {
         const bankmap_field *field = &value->fields[i];
         const text plain = field_text(spec, field);
@@ -79,7 +79,7 @@ static text piece_text(const bankmap_spec *spec, const bankmap_value *value, uin
         }
     }
     const uint32_t constants = value->driven & ~bm_field_bits(value);
-    text digits = {""};
+    text digits = no_text;
     for (*low = high + 1; *low != 0 && (constants >> (*low - 1) & 1) != 0;) {
         text_add(&digits, "%u", value->constant >> --*low & 1);
     }
@@ -91,7 +91,7 @@ static text piece_text(const bankmap_spec *spec, const bankmap_value *value, uin
 
 text value_text(const bankmap_spec *spec, const bankmap_value *value, bool as_assignments)
 {
-    text list = {""};
+    text list = no_text;
     for (uint32_t above = 32; above != 0;) {
         const uint32_t high = --above;
         if ((value->driven >> high & 1) != 0) {

@@ -8,7 +8,7 @@
 
 static text names_text(const bankmap_spec *spec, uint32_t registers)
 {
-    text list = {""};
+    text list = no_text;
     for (size_t i = 0; i < spec->register_count; i++) {
         if ((registers >> i & 1) != 0) {
             text_join(&list, ", ", spec->registers[i].name);
@@ -74,7 +74,7 @@ static void find_boot_probes(json_t *findings, const bankmap_spec *spec)
     const bankmap_setup setup = {0};
     bm_registers registers;
     bm_power_registers(spec, &setup, &registers);
-    text addresses = {""};
+    text addresses = no_text;
     uint32_t hit = 0;
     for (size_t p = 0; p < BM_COUNT(probes); p++) {
         const bm_inputs in = {.registers = &registers, .address = probes[p]};

@@ -142,7 +142,7 @@ static void report_holes(json_t *findings, model *m, size_t memory)
     bdd unseen = bdd_some(word_variables(&in_bank), unseen_cells(m, memory, kind));
     const uint32_t count =
         (uint32_t)(bdd_share(unseen) * (double)(UINT64_C(1) << (WORD_BITS - rule->bank_bits)));
-    text banks = {""};
+    text banks = no_text;
     for (uint32_t i = 0; i < count && i < MOST_NAMED; i++) {
         bdd first = unseen;
         text_join(&banks, ", ", number_text(word_least(&bank, &first)).s);

@@ -20,7 +20,7 @@ static finding_key key_of(const model *m, const move *made)
 {
     finding_key key = {.group = RESET_STATE, .has_input = true, .kind = made->kind};
     for (side s = SIDE_A; s < SIDES; s++) {
-        text latched = {""};
+        text latched = no_text;
         for (uint64_t rest = made->decoders[s]; rest != 0;) {
             const bankmap_decoder *d = &m->specs[s]->decoders[bm_take_lowest(&rest)];
             const text transfer = transfer_text(m->specs[s], d);

@@ -16,7 +16,7 @@ static void say(json_t *recipe, const char *before, const address_set *set, bank
 static text examples_in(const model *m, bdd addresses, bankmap_space space)
 {
     const bankmap_spec *spec = m->specs[SIDE_A];
-    text list = {""};
+    text list = no_text;
     for (size_t reg = 0; reg < spec->register_count; reg++) {
         bdd own = NEVER;
         for (const bankmap_decoder *d = spec->decoders; d != spec->decoders + spec->decoder_count;

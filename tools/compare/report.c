@@ -94,7 +94,7 @@ static void note_devices(report *r)
     for (side s = SIDE_A; s < SIDES; s++) {
         const bankmap_spec *own = r->pair.m->specs[s];
         const bankmap_spec *other = r->pair.m->specs[1 - s];
-        text lone = {""};
+        text lone = no_text;
         for (size_t i = 0; i < own->device_count; i++) {
             bool is_shared = false;
             for (size_t j = 0; j < other->device_count; j++) {

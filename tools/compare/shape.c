@@ -65,7 +65,7 @@ shape shape_of(const bankmap_spec *spec, spot at)
 
 text shape_text(shape what, const address_set *where)
 {
-    text sources = {""};
+    text sources = no_text;
     address_run run;
     switch (what.kind) {
     case SHAPE_OPEN:

@@ -8,7 +8,7 @@ static text writes_text(const model *m, bdd accesses, bankmap_space space)
     enum { MOST_PARTS = 4 };
     const address_set all = addresses_in(m, accesses);
     const address_set any = values_in(m, accesses);
-    text list = {""};
+    text list = no_text;
     for (size_t parts = 0; accesses != NEVER && parts < MOST_PARTS; parts++) {
         bdd values = NEVER;
         const address_set addresses = addresses_in(m, take_alike(m, &accesses, &values));
@@ -47,7 +47,7 @@ static text size_clause(const pair *p, const finding *f)
     }
     const text from = size_text(f->from_size - SIZE_STEP);
     if (list->count == 1) {
-        return text_of("%s", "");
+        return no_text;
     }
     if (last + 1 == list->count || list->at[last] >= largest_size(p->m->specs[SIDE_A])) {
         return f->from_size == SIZE_STEP ? text_of(" Matters at any ROM size.")

@@ -97,8 +97,8 @@ static bool find_index(const c_export *e, uint64_t members, text *index)
         const uint32_t lines = choice % 2 == 0 ? mask : 2 * mask + 1;
         int bias = 0;
         if (lines_give_number(e, members, shift, lines, &bias)) {
-            *index = text_of(shift != 0 ? "(size_t)address >> %u & %u" : "%.0u(size_t)address & %u",
-                             shift, lines);
+            *index = shift != 0 ? text_of("(size_t)address >> %u & %u", shift, lines)
+                                : text_of("(size_t)address & %u", lines);
             *index = bias != 0 ? text_of("(%s) %c %d", index->s, bias < 0 ? '-' : '+',
                                          bias < 0 ? -bias : bias)
                                : *index;
@@ -229,7 +229,7 @@ static store_block take_block(const store_group *groups, uint64_t *left)
 static void print_block(c_export *e, const store_block *block, bool may_return)
 {
     const bankmap_decoder *first = block->groups[0]->first;
-    const text where = address_term(&block->groups[0]->addresses);
+    const text where = address_test(&block->groups[0]->addresses, "0x");
     if (block->count == 1 && !block->indexed) {
         open_if(1, both(where, store_condition(e, first)));
         print_store(e, 2, first);
@@ -282,7 +282,7 @@ static void print_register_stores(c_export *e, uint64_t stores, bool may_return)
 
 static text firing_term(const c_export *e, const bankmap_decoder *d)
 {
-    return both(address_term(d), condition_term(e, &d->condition));
+    return both(address_test(d, "0x"), condition_term(e, &d->condition));
 }
 
 /* Memory sees a write first, unless a register or a device takes it. */
@@ -329,8 +329,9 @@ static void print_unused(const c_export *e, uint64_t decoders, bool has_value)
     bool uses_value = !has_value;
     for (uint64_t rest = decoders; rest != 0;) {
         const bankmap_decoder *d = &e->spec->decoders[bm_take_lowest(&rest)];
-        uses_address = uses_address || (d->action != BANKMAP_GET && address_term(d).s[0] != '\0' &&
-                                        e->registers[d->target].count == 1);
+        uses_address =
+            uses_address || (d->action != BANKMAP_GET && address_test(d, "0x").s[0] != '\0' &&
+                             e->registers[d->target].count == 1);
         uses_address = uses_address || (bm_is_store(d) && d->first != 0);
         uses_value = uses_value || (bm_value_signals(&d->value) >> BANKMAP_DATA_BUS & 1) != 0;
     }

@@ -183,10 +183,8 @@ static void print_state(const c_export *e)
         const char *name = e->memories[i].s;
         if (i == e->image) {
             line(1, "const uint8_t *%s;", name);
-            line(1,
-                 spec->chip ? "uint32_t %s_size, %s_mask, %s_filled;"
-                            : "uint32_t %s_size, %s_mask;%.0s",
-                 name, name, name);
+            const text filled = spec->chip ? text_of(", %s_filled", name) : no_text;
+            line(1, "uint32_t %s_size, %s_mask%s;", name, name, filled.s);
         } else {
             line(1, "uint8_t *%s; /* %s%s */", name, size_text(spec->memories[i].size).s,
                  spec->memories[i].type == BANKMAP_BATTERY ? ", with a battery" : "");
@@ -205,8 +203,8 @@ static void print_state(const c_export *e)
         const row_member *r = &e->registers[i];
         printf("%s",
                i == 0 ? "    /* The registers, which are all that a snapshot needs. */\n" : "");
-        line(1, r->count > 1 ? "%s %s[%d];" : "%s %s;%.0d", type_for(spec->registers[i].bits),
-             r->name.s, r->count > 1 ? r->number + (int)r->count : 0);
+        const text length = r->count > 1 ? text_of("[%d]", r->number + (int)r->count) : no_text;
+        line(1, "%s %s%s;", type_for(spec->registers[i].bits), r->name.s, length.s);
     }
     line(0, "} %s;\n", e->name);
 }
@@ -247,10 +245,10 @@ static void print_image(const c_export *e)
 {
     const bankmap_memory *memory = &e->spec->memories[e->image];
     const char *name = e->memories[e->image].s;
-    const text fitting =
-        text_of(memory->size != 0 ? "image_size < 0x%Xu ? (uint32_t)image_size : 0x%Xu"
-                                  : "%.0u%.0u(uint32_t)image_size",
-                memory->size, memory->size);
+    const text fitting = memory->size != 0
+                             ? text_of("image_size < 0x%Xu ? (uint32_t)image_size : 0x%Xu",
+                                       memory->size, memory->size)
+                             : text_of("(uint32_t)image_size");
     line(1, "m->%s = image;", name);
     line(1, "m->%s_%s = %s;", name, e->spec->chip ? "filled" : "size", fitting.s);
     if (e->spec->chip) {
@@ -308,9 +306,10 @@ static void print_init(const c_export *e)
     for (size_t i = 0; i < spec->memory_count; i++) {
         if (i == e->image) {
             print_image(e);
+        } else if (ram_start(spec, i) != 0) {
+            line(1, "m->%s = ram + 0x%X;", e->memories[i].s, ram_start(spec, i));
         } else {
-            line(1, ram_start(spec, i) != 0 ? "m->%s = ram + 0x%X;" : "m->%s = ram;%.0u",
-                 e->memories[i].s, ram_start(spec, i));
+            line(1, "m->%s = ram;", e->memories[i].s);
         }
     }
     if (tests_image_size(spec)) {

@@ -55,7 +55,7 @@ static void print_store_branches(const c_export *e, size_t window, size_t *branc
          p++) {
         const bankmap_decoder one = {.first = p->start, .last = (uint16_t)(p->start + w->size - 1)};
         if (is_merged || p->answers[BANKMAP_WRITE]) {
-            const text test = address_term(is_merged ? &all : &one);
+            const text test = address_test(is_merged ? &all : &one, "0x");
             const text at = is_merged ? text_of("address & 0x%Xu", w->size - 1)
                                       : text_of("address - 0x%04Xu", p->start);
             line(1, "%sif (%s) {", (*branches)++ != 0 ? "} else " : "",

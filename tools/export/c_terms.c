@@ -91,7 +91,7 @@ static text field_term(const c_export *e, const bankmap_field *f)
 static text sum_term(const c_export *e, const bankmap_value *value)
 {
     const uint32_t negated = (0 - value->addend) & value->sum_bits;
-    text sum = {""};
+    text sum = no_text;
     for (const bankmap_field *f = value->fields; f != value->fields + value->field_count; f++) {
         const char *first = f->sign == BANKMAP_ADDED ? "(uint32_t)" : "(uint32_t)0 - ";
         const char *later = f->sign == BANKMAP_ADDED ? " + " : " - ";
@@ -109,7 +109,7 @@ static text sum_term(const c_export *e, const bankmap_value *value)
 text value_term(const c_export *e, const bankmap_value *value)
 {
     const uint32_t inverted = value->constant & bm_field_bits(value);
-    text all = {""};
+    text all = no_text;
     size_t parts = 0;
     for (const bankmap_field *f = value->fields; f != value->fields + value->field_count; f++) {
         if (f->sign == BANKMAP_PLACED) {
@@ -169,38 +169,13 @@ static text test_term(const c_export *e, const bankmap_test *test)
     return text_of("%s %s 0x%Xu", tested.s, relations[test->relation], test->operand << test->low);
 }
 
-text both(text a, text b)
-{
-    text_join(&a, b.s[0] != '\0' ? " && " : "", b.s);
-    return a;
-}
-
 text condition_term(const c_export *e, const bankmap_condition *condition)
 {
-    text all = {""};
+    text all = no_text;
     for (size_t i = 0; i < condition->test_count; i++) {
         all = both(all, test_term(e, &condition->tests[i]));
     }
     return all;
-}
-
-text address_term(const bankmap_decoder *d)
-{
-    const uint32_t free = bm_ones(bm_lines_for((d->first ^ d->last) + 1U));
-    const uint32_t mask = (d->mask | ~free) & UINT16_MAX;
-    const uint32_t match = (d->first & ~free) | d->match;
-    if (d->first == d->last && bm_decodes(d, d->first, 1)) {
-        return text_of("address == 0x%04X", d->first);
-    }
-    if (d->first <= match && d->last >= (match | (~mask & UINT16_MAX)) &&
-        (match & d->mask) == d->match) {
-        return mask == 0 ? text_of("%s", "") : text_of("(address & 0x%04X) == 0x%04X", mask, match);
-    }
-    const text range =
-        both(text_of(d->first != 0 ? "address >= 0x%04X" : "%.0u", d->first),
-             d->last != UINT16_MAX ? text_of("address <= 0x%04X", d->last) : text_of("%s", ""));
-    return d->mask != 0 ? both(range, text_of("(address & 0x%04X) == 0x%04X", d->mask, d->match))
-                        : range;
 }
 
 bool as_one_decoder(const address_set *set, bankmap_decoder *decoder)

@@ -54,11 +54,8 @@ text value_term(const c_export *e, const bankmap_value *value);
 text unbracketed(text term);
 /* "" if it always holds. */
 text condition_term(const c_export *e, const bankmap_condition *condition);
-/* Tests of `address`. The first is "" for all addresses. The second is false if one decoder could
- * not say the set. */
-text address_term(const bankmap_decoder *decoder);
+/* False if one decoder could not say the set. */
 bool as_one_decoder(const address_set *set, bankmap_decoder *decoder);
-text both(text a, text b);
 const char *floating_term(const c_export *e);
 
 typedef void rule_printer(const c_export *e, size_t depth, const bankmap_window *window,

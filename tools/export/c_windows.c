@@ -143,7 +143,7 @@ static text page_number_term(const c_export *e, const row_member *row, size_t pl
     const uint32_t flip = first ^ first_page(e, w, 0);
     bool is_stepped = step < BM_ADDRESSES && first >= step * (uint32_t)row->number;
     bool is_flipped = place != 0;
-    text choices = {""};
+    text choices = no_text;
     for (uint32_t i = 0; i < row->count; i++) {
         const uint32_t own = first_page(e, &w[i], place);
         is_stepped = is_stepped && own == first + i * step;
@@ -194,7 +194,7 @@ static void print_showing(const c_export *e, size_t depth, const bankmap_window 
 
 static text starts_text(const c_export *e, const row_member *row)
 {
-    text all = {""};
+    text all = no_text;
     for (size_t i = 0; i < row->count; i++) {
         text_join(&all, ", ", text_of("%04Xh", e->spec->windows[row->first + i].places[0].start).s);
     }
@@ -295,7 +295,7 @@ void print_mapping(c_export *e)
 
 text remapping_text(const c_export *e, size_t reg)
 {
-    text calls = {""};
+    text calls = no_text;
     size_t count = 0;
     for (size_t i = 0; i < e->spec->window_count; i++) {
         if ((bm_window_signals(&e->spec->windows[i], BANKMAP_READ) >> reg & 1) != 0) {

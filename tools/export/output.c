@@ -33,7 +33,7 @@ static bool is_free(const name_pool *pool, const char *name)
 identifier take_name(name_pool *pool, const char *wanted, const char *suffix)
 {
     enum { LONGEST = 36 };
-    text stem = {""};
+    text stem = no_text;
     bool has_gap = false;
     for (const char *c = wanted; *c != '\0' && strlen(stem.s) < LONGEST; c++) {
         const bool is_digit = *c >= '0' && *c <= '9';
@@ -58,7 +58,7 @@ identifier take_name(name_pool *pool, const char *wanted, const char *suffix)
 
 text harmless(const char *words)
 {
-    text safe = {""};
+    text safe = no_text;
     char last = '\0';
     for (const char *c = words; *c != '\0' && strlen(safe.s) < sizeof safe.s - 4; last = *c++) {
         const bool makes_pair =
@@ -85,4 +85,31 @@ void quote_source(const bm_source *source, const char *lead)
         const text safe = harmless(bm_is_utf8(next) ? next : "(a line in another encoding)");
         line(0, "%s%s%s", lead, safe.s[0] != '\0' ? " " : "", safe.s);
     }
+}
+
+text both(text a, text b)
+{
+    text_join(&a, b.s[0] != '\0' ? " && " : "", b.s);
+    return a;
+}
+
+text address_test(const bankmap_decoder *d, const char *hex)
+{
+    const uint32_t free = bm_ones(bm_lines_for((d->first ^ d->last) + 1U));
+    uint32_t mask = (d->mask | ~free) & UINT16_MAX;
+    uint32_t match = (d->first & ~free) | d->match;
+    text range = no_text;
+    /* Where one mask cannot stand for the range too, its ends are tested. */
+    if (d->first > match || d->last < (match | (~mask & UINT16_MAX)) ||
+        (match & d->mask) != d->match) {
+        range = both(d->first != 0 ? text_of("address >= %s%04X", hex, d->first) : no_text,
+                     d->last != UINT16_MAX ? text_of("address <= %s%04X", hex, d->last) : no_text);
+        mask = d->mask;
+        match = d->match;
+    }
+    if (mask == UINT16_MAX) {
+        return both(range, text_of("address == %s%04X", hex, match));
+    }
+    return mask != 0 ? both(range, text_of("(address & %s%04X) == %s%04X", hex, mask, hex, match))
+                     : range;
 }

@@ -1,4 +1,4 @@
-/* What the exporters share: indented lines, safe identifiers and safe comments. */
+/* What the exporters share: indented lines, tests, safe identifiers and safe comments. */
 #ifndef EXPORT_OUTPUT_H
 #define EXPORT_OUTPUT_H
 
@@ -20,6 +20,11 @@ typedef struct name_pool {
 
 /* As near to `wanted` and `suffix` as is valid, not reserved and not taken. */
 identifier take_name(name_pool *pool, const char *wanted, const char *suffix);
+
+/* Two tests, either of which may be empty, as one. */
+text both(text a, text b);
+/* Whether `address` is a decoder's; empty if it always is. `hex` starts a number: "0x", "16'h". */
+text address_test(const bankmap_decoder *d, const char *hex);
 
 /* Users' text, with nothing that could end a comment, start another, or join two lines. */
 text harmless(const char *words);

@@ -41,8 +41,8 @@ static void print_memories(const module *m)
         }
     }
     line(0, "\n    task take; begin");
-    line(2, spec->open_bus_is_address ? "got = address[15:8];%.0u" : "got = 8'h%02X;",
-         spec->open_bus_is_address ? 0 : spec->open_bus);
+    line(2, "got = %s;",
+         spec->open_bus_is_address ? "address[15:8]" : text_of("8'h%02X", spec->open_bus).s);
     for (size_t i = 0; i < spec->memory_count; i++) {
         const bankmap_memory *memory = &spec->memories[i];
         const text at = text_of("dut.%s", m->memories[i].address.s);

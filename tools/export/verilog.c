@@ -45,7 +45,9 @@ static void print_ports(const module *m, const bm_source *source)
         const memory_ports *p = &m->memories[i];
         printf(",\n    output wire [%u:0] %s,\n    output wire %s", p->lines - 1, p->address.s,
                p->select.s);
-        printf(p->is_written ? ", %s" : "%.0s", p->write.s);
+        if (p->is_written) {
+            printf(", %s", p->write.s);
+        }
     }
     for (size_t i = 0; i < spec->device_count; i++) {
         printf(",\n    output reg %s", m->devices[i].s);
@@ -62,7 +64,7 @@ static text firing(const module *m, const bankmap_decoder *d, bankmap_direction 
     static const char *const cycles[2][2] = {{"memory_read", "memory_write"},
                                              {"read && io", "write && io"}};
     text test = text_of("%s", d->any_slot ? "write && !io" : cycles[d->space][direction]);
-    const text where = address_test(d);
+    const text where = address_test(d, "16'h");
     text_join(&test, where.s[0] != '\0' ? " && " : "", where.s);
     return with_condition(m, test, &d->condition);
 }
@@ -170,6 +172,12 @@ static bool is_padded(const bankmap_memory *memory)
     return memory->type == BANKMAP_ROM && memory->past_end == BANKMAP_PAST_END_WRAP;
 }
 
+/* What goes before a value in a concatenation, to bring it from `bits` to `width`. */
+static text leading_zeros(uint32_t bits, uint32_t width)
+{
+    return width > bits ? text_of("%u'd0, ", width - bits) : no_text;
+}
+
 static text choice_of(const module *m, const bankmap_rule *rule, uint32_t start)
 {
     if (rule->memory == BANKMAP_NONE) {
@@ -180,15 +188,16 @@ static text choice_of(const module *m, const bankmap_rule *rule, uint32_t start)
     const uint32_t shift = (rule->skew - start) & bm_ones(bits);
     text offset = bits_of(m, &rule->bank, 0, p->offset_lines - bits);
     if (rule->from_end) {
-        offset =
-            text_of(p->offset_lines > 32 + bits ? "%u'd0, " : "%.0u", p->offset_lines - 32 - bits);
+        offset = leading_zeros(32 + bits, p->offset_lines);
         text_add(&offset, "((%s - 32'd1) >> %u) - %s", p->size.s, bits,
                  sized(32, rule->bank.constant).s);
     }
     text_join(&offset, ", ",
               bits <= 16 ? text_of("address[%u:0]", bits - 1).s
                          : text_of("{%u'd0, address}", bits - 16).s);
-    text_add(&offset, shift != 0 ? " + %s" : "%.0s", sized(bits, shift).s);
+    if (shift != 0) {
+        text_add(&offset, " + %s", sized(bits, shift).s);
+    }
     const text pad = text_of(" %s = %s;", p->pad.s, sized(p->offset_lines, pad_of(m, rule)).s);
     return text_of("%s = 1'b1; %s = %s;%s", p->chosen.s, p->offset.s, joined_bits(offset).s,
                    is_padded(&m->spec->memories[rule->memory]) && pad_of(m, rule) >= BM_PAGE_SIZE
@@ -203,8 +212,7 @@ static void print_rules(const module *m, const bankmap_window *w, bankmap_direct
     bool is_open = true;
     bool is_nested = false;
     for (size_t i = 0; i < w->rule_count[direction] && is_open; i++) {
-        const text condition =
-            with_condition(m, text_of("%s", ""), &w->rules[direction][i].condition);
+        const text condition = with_condition(m, no_text, &w->rules[direction][i].condition);
         is_open = condition.s[0] != '\0';
         is_nested = is_open || i != 0;
         if (is_nested) {
@@ -225,7 +233,8 @@ static void print_windows(const module *m, bankmap_direction direction)
         for (size_t p = 0; p < w->place_count && w->rule_count[direction] != 0; p++) {
             const uint16_t start = w->places[p].start;
             const text where = address_test(
-                &(bankmap_decoder){.first = start, .last = (uint16_t)(start + w->size - 1)});
+                &(bankmap_decoder){.first = start, .last = (uint16_t)(start + w->size - 1)},
+                "16'h");
             if (!w->places[p].answers[direction]) {
                 continue;
             }
@@ -286,9 +295,9 @@ static text size_of(const module *m, size_t index)
     if (memory->type != BANKMAP_ROM) {
         return sized(32, memory->size);
     }
-    return text_of(memory->size != 0 ? "IMAGE_SIZE < 32'h%X ? IMAGE_SIZE : 32'h%X"
-                                     : "%.0u%.0uIMAGE_SIZE",
-                   memory->size, memory->size);
+    return memory->size != 0
+               ? text_of("IMAGE_SIZE < 32'h%X ? IMAGE_SIZE : 32'h%X", memory->size, memory->size)
+               : text_of("IMAGE_SIZE");
 }
 
 static void print_decoding(const module *m)
@@ -329,11 +338,9 @@ static void print_memory(const module *m, size_t index)
     const memory_ports *p = &m->memories[index];
     const bankmap_memory *memory = &m->spec->memories[index];
     const uint32_t width = bm_max(p->offset_lines, 32);
-    const text fill =
-        text_of(width > p->offset_lines ? "%u'd0, " : "%.0u", width - p->offset_lines);
+    const text fill = leading_zeros(p->offset_lines, width);
     const text offset = joined_bits(text_of("%s%s", fill.s, p->offset.s));
-    const text size =
-        joined_bits(text_of(width > 32 ? "%u'd0, %s" : "%.0u%s", width - 32, p->size.s));
+    const text size = joined_bits(text_of("%s%s", leading_zeros(32, width).s, p->size.s));
     text wrapped = offset;
     if (memory->past_end == BANKMAP_PAST_END_WRAP) {
         const text pad = text_of(" | %s", joined_bits(text_of("%s%s", fill.s, p->pad.s)).s);

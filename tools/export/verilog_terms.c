@@ -37,12 +37,13 @@ static text sum_of(const module *m, const bankmap_value *value, uint32_t low, ui
 {
     const uint32_t addend = value->addend >> low;
     const uint32_t negated = (0 - addend) & bm_ones(end - low);
-    text sum = {""};
+    text sum = no_text;
     for (const bankmap_field *f = value->fields; f != value->fields + value->field_count; f++) {
-        text operand =
-            f->to + f->width < end ? sized(end - f->to - f->width, 0) : text_of("%s", "");
+        text operand = f->to + f->width < end ? sized(end - f->to - f->width, 0) : no_text;
         text_join(&operand, ", ", slice(m, f->signal, f->low, f->width).s);
-        text_add(&operand, f->to > low ? ", %u'd0" : "%.0u", f->to > low ? f->to - low : 0);
+        if (f->to > low) {
+            text_add(&operand, ", %u'd0", f->to - low);
+        }
         if (f->sign != BANKMAP_PLACED) {
             const char *plus = sum.s[0] != '\0' ? " + " : "";
             text_add(&sum, "%s%s", f->sign == BANKMAP_SUBTRACTED ? " - " : plus,
@@ -73,7 +74,7 @@ static bool is_summed(const bankmap_value *value, uint32_t bit)
 
 text bits_of(const module *m, const bankmap_value *value, uint32_t low, uint32_t end)
 {
-    text parts = {""};
+    text parts = no_text;
     for (uint32_t from = end; end > low; end = from) {
         const bankmap_field *f = field_at(value, end - 1);
         while (from > low && field_at(value, from - 1) == f &&
@@ -90,31 +91,6 @@ text bits_of(const module *m, const bankmap_value *value, uint32_t low, uint32_t
         text_join(&parts, ", ", part.s);
     }
     return parts;
-}
-
-static text both(text a, text b)
-{
-    text_join(&a, b.s[0] != '\0' ? " && " : "", b.s);
-    return a;
-}
-
-text address_test(const bankmap_decoder *d)
-{
-    const uint32_t free = bm_ones(bm_lines_for((d->first ^ d->last) + 1U));
-    uint32_t mask = (d->mask | ~free) & UINT16_MAX;
-    uint32_t match = (d->first & ~free) | d->match;
-    text test = {""};
-    if (d->first > match || d->last < (match | (~mask & UINT16_MAX)) ||
-        (match & d->mask) != d->match) {
-        test = both(text_of(d->first != 0 ? "address >= 16'h%04X" : "%.0u", d->first),
-                    d->last != UINT16_MAX ? text_of("address <= 16'h%04X", d->last) : test);
-        mask = d->mask;
-        match = d->match;
-    }
-    if (mask == UINT16_MAX) {
-        return both(test, text_of("address == 16'h%04X", match));
-    }
-    return mask != 0 ? both(test, text_of("(address & 16'h%04X) == 16'h%04X", mask, match)) : test;
 }
 
 static text test_of(const module *m, const bankmap_test *t)

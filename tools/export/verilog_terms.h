@@ -9,8 +9,7 @@ text sized(uint32_t width, uint64_t value);
 text bits_of(const module *m, const bankmap_value *value, uint32_t low, uint32_t end);
 /* In braces, if it has several parts. */
 text joined_bits(text parts);
-/* These are "" where they always hold. */
-text address_test(const bankmap_decoder *decoder);
+/* "" if both always hold. */
 text with_condition(const module *m, text test, const bankmap_condition *condition);
 
 #endif

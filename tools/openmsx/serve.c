@@ -69,14 +69,15 @@ bool serve(bankmap *cartridge, recorder *recording, FILE *requests, FILE *replie
 
 text ports_of(const bankmap_spec *spec)
 {
-    text ports = {""};
+    text ports = no_text;
     for (uint32_t low = 0; low < 0x100; low++) {
         uint32_t interest = 0;
         for (uint32_t port = low; port < BM_ADDRESSES; port += 0x100) {
             interest |= bankmap_interest_in(spec, (uint16_t)port, 1);
         }
-        text_add(&ports, (interest & BANKMAP_WANTS_OUT) != 0 ? "%u " : "%.0u",
-                 (interest & BANKMAP_WANTS_OUT) != 0 ? low : 0);
+        if ((interest & BANKMAP_WANTS_OUT) != 0) {
+            text_add(&ports, "%u ", low);
+        }
     }
     return ports;
 }

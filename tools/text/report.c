@@ -29,7 +29,7 @@ uint32_t number_at(const json_t *object, const char *key)
 
 text joined(const json_t *array, const char *separator)
 {
-    text list = {""};
+    text list = no_text;
     for (size_t i = 0; i < json_array_size(array); i++) {
         text_join(&list, separator, json_string_value(json_array_get(array, i)));
     }

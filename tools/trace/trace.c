@@ -188,8 +188,9 @@ text step_text(const step *s)
         text_add(&line, s->kind < STEP_IN ? " %04X" : " %02X", s->address);
         if (s->kind != STEP_FETCH && (s->expects || !step_reads(s))) {
             text_add(&line, " %02X", s->value);
-            text_add(&line, s->has_mask && s->expects ? "/%02X" : "%.0u",
-                     s->has_mask && s->expects ? s->mask : 0);
+        }
+        if (s->has_mask && s->expects) {
+            text_add(&line, "/%02X", s->mask);
         }
     }
     return line;

@@ -116,8 +116,9 @@ static text cause_text(const cause *c)
     text_add(&said, " %s %s.", origin_text(&c->write.from).s,
              c->kind == CAUSE_BANK ? "leaves the wrong bank in place" : "has another effect");
     text_add(&said, " It happened %s", counted(c->times, "time", "times").s);
-    text_add(&said, c->lowest != c->highest ? ", at addresses in %s," : "%.0s",
-             range_text(c->lowest, c->highest).s);
+    if (c->lowest != c->highest) {
+        text_add(&said, ", at addresses in %s,", range_text(c->lowest, c->highest).s);
+    }
     text_add(&said, " and spoiled %s.", counted(c->reads, "read", "reads").s);
     return said;
 }

@@ -57,7 +57,7 @@ likelihood likelihood_of(const input_kind *kind, const char *name, const uint8_t
 static text decoded(const char *name, const char *code_page)
 {
     text in = text_of("%s", name);
-    text out = {""};
+    text out = no_text;
     char *from = in.s;
     char *to = out.s;
     size_t left = strlen(from);

@@ -184,7 +184,7 @@ void write_html(FILE *to, const json_t *report)
 {
     const json_t *mappers = json_object_get(report, "mappers");
     const json_t *comparisons = json_object_get(report, "comparisons");
-    text others = {""};
+    text others = no_text;
     size_t i = 0;
     const json_t *item = NULL;
     for (i = 1; i < json_array_size(mappers); i++) {

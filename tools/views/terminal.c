@@ -32,7 +32,7 @@ static void print_overlays(const json_t *parts, const char *noun, const json_t *
 {
     for (size_t i = 0; i < json_array_size(parts); i++) {
         const json_t *ranges = json_object_get(json_array_get(parts, i), "ranges");
-        text where = {""};
+        text where = no_text;
         size_t count = 0;
         for (size_t r = 0; r < json_array_size(ranges); r++) {
             const json_t *range = json_array_get(ranges, r);

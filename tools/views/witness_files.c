@@ -40,8 +40,7 @@ bool write_witnesses(const char *folder, const json_t *comparisons, bankmap_erro
     bool done = make_folders(folder, error);
     for (size_t c = 0; c < json_array_size(comparisons); c++) {
         const json_t *differences = json_object_get(json_array_get(comparisons, c), "differences");
-        const text prefix =
-            json_array_size(comparisons) > 1 ? text_of("%zu-", c + 2) : text_of("%s", "");
+        const text prefix = json_array_size(comparisons) > 1 ? text_of("%zu-", c + 2) : no_text;
         for (size_t i = 0; done && i < json_array_size(differences); i++) {
             const json_t *difference = json_array_get(differences, i);
             const text path = text_of("%s/%s%02zu-%s.trace", folder, prefix.s, i + 1,
