@@ -179,8 +179,13 @@ int main(int argc, char **argv)
     bankmap_error error;
     exit_status status = EXIT_OK;
     if (run_plan(&p, mappers, &error)) {
-        void (*const print)(const json_t *) = csv ? print_csv : print_bars;
-        (json ? print_json : print)(p.report);
+        if (json) {
+            print_json(p.report);
+        } else if (csv) {
+            print_csv(p.report);
+        } else {
+            print_bars(p.report);
+        }
         const bool agree = checksums_agree(p.report);
         status = (!check || limits_are_met(p.report, json || csv ? stderr : stdout)) && agree
                      ? EXIT_OK

@@ -94,9 +94,10 @@ void bankmap_set_clock(bankmap *mapper, bankmap_clock_fn *clock, void *context,
     mapper->clock.read = clock;
     mapper->clock.context = context;
     mapper->flash.timing = clock && timing < BANKMAP_INSTANT ? timing : BANKMAP_INSTANT;
-    if (timed) {
-        *(mapper->clock.is_unsettled ? &mapper->clock.restored_at
-                                     : &mapper->flash.state.deadline) +=
-            bm_read_clock(&mapper->clock) - before;
+    const uint64_t jump = timed ? bm_read_clock(&mapper->clock) - before : 0;
+    if (mapper->clock.is_unsettled) {
+        mapper->clock.restored_at += jump;
+    } else {
+        mapper->flash.state.deadline += jump;
     }
 }

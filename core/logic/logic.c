@@ -189,3 +189,17 @@ uint32_t bm_bits_read(const bankmap_decoder *decoder, uint8_t signal)
     }
     return bits;
 }
+
+const bankmap_rule *bm_nth_rule(const bankmap_spec *spec, size_t index)
+{
+    for (size_t i = 0; i < spec->window_count; i++) {
+        const bankmap_window *window = &spec->windows[i];
+        for (size_t way = BANKMAP_READ; way <= BANKMAP_WRITE; way++) {
+            if (index < window->rule_count[way]) {
+                return &window->rules[way][index];
+            }
+            index -= window->rule_count[way];
+        }
+    }
+    return NULL;
+}

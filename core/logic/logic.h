@@ -41,6 +41,8 @@ bool bm_hook_uses(const bankmap_spec *spec, size_t index);
 bool bm_hook_computes(const bankmap_spec *spec, size_t index);
 
 void bm_power_registers(const bankmap_spec *spec, const bankmap_setup *setup, bm_registers *regs);
+/* The same, where no image or seed is at hand. */
+bm_registers bm_registers_at_power(const bankmap_spec *spec);
 void bm_reset_registers(const bankmap_spec *spec, const bankmap_setup *setup, bm_registers *regs);
 /* Call after changing `value` directly. */
 void bm_update_gate(const bankmap_spec *spec, bm_registers *regs);
@@ -63,6 +65,9 @@ bm_selection bm_select(const bankmap_window *window, bankmap_direction direction
 uint8_t bm_open_bus(const bankmap_spec *spec, uint16_t address);
 /* The byte that a BANKMAP_GET decoder puts on the bus. Lines that it does not drive float. */
 uint8_t bm_read_back(const bankmap_spec *spec, const bankmap_decoder *decoder, const bm_inputs *in);
+
+/* Counts through all of a description's rules, window by window. NULL after the last. */
+const bankmap_rule *bm_nth_rule(const bankmap_spec *spec, size_t index);
 
 /* The signals that something depends on, as a set. */
 uint32_t bm_value_signals(const bankmap_value *value);

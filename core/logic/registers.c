@@ -103,6 +103,13 @@ void bm_power_registers(const bankmap_spec *spec, const bankmap_setup *setup, bm
     finish_reset(spec, setup, regs);
 }
 
+bm_registers bm_registers_at_power(const bankmap_spec *spec)
+{
+    bm_registers regs;
+    bm_power_registers(spec, &(bankmap_setup){0}, &regs);
+    return regs;
+}
+
 void bm_reset_registers(const bankmap_spec *spec, const bankmap_setup *setup, bm_registers *regs)
 {
     const bm_registers before = *regs;

@@ -74,11 +74,9 @@ static bool can_write_flash(const bankmap_spec *spec, const bm_inputs *in, uint3
  * lift a mapper that takes them above one that does not. */
 static void score(candidate *c, const bm_stores *stores, size_t size)
 {
-    const bankmap_setup setup = {0};
-    bm_registers registers;
-    bm_power_registers(c->spec, &setup, &registers);
+    const bm_registers registers = bm_registers_at_power(c->spec);
     const bm_inputs in = {.registers = &registers};
-    uint64_t ports = 0;
+    uint64_t count = 0;
     uint64_t used = 0;
     uint64_t in_a_row = 0;
     uint32_t written = 0;
@@ -89,24 +87,24 @@ static void score(candidate *c, const bm_stores *stores, size_t size)
         const bankmap_decoder *decoder = &c->spec->decoders[i];
         bool counts = decoder->action == BANKMAP_SET && decoder->space == BANKMAP_MEMORY_SPACE &&
                       decoder->value.field_count != 0 && bm_holds(&decoder->condition, &in);
-        counted[ports] = bm_usual_address(decoder);
-        for (size_t earlier = 0; earlier < ports; earlier++) {
-            counts = counts && counted[earlier] != counted[ports];
+        counted[count] = bm_usual_address(decoder);
+        for (size_t earlier = 0; earlier < count; earlier++) {
+            counts = counts && counted[earlier] != counted[count];
         }
         if (counts) {
             const uint32_t weight = tally_register(c, decoder, in, stores, size);
             c->explained += weight;
             used += weight != 0;
-            in_a_row += stores->is_in_a_row[counted[ports]];
+            in_a_row += stores->is_in_a_row[counted[count]];
             written |= (uint32_t)(weight != 0) << decoder->target;
-            ports++;
+            count++;
         }
     }
-    c->starts_up = ports >= 3 && in_a_row == ports && c->spec->detect == BANKMAP_COMMON;
+    c->starts_up = count >= 3 && in_a_row == count && c->spec->detect == BANKMAP_COMMON;
     c->takes_commands = stores->unlocks_flash && can_write_flash(c->spec, &in, written);
     const uint64_t usual = c->spec->detect == BANKMAP_COMMON ? 100 : 70;
     const uint64_t percent = c->takes_commands ? 120 : usual;
-    c->score = ports != 0 ? (uint32_t)(c->explained * percent * (ports + used) / (2 * ports)) : 0;
+    c->score = count != 0 ? (uint32_t)(c->explained * percent * (count + used) / (2 * count)) : 0;
 }
 
 /* Ties go to the common mapper, then to the one with fewer registers. */

@@ -6,11 +6,10 @@
 
 bankmap_spec *bm_resize_ram(size_t size, int bits, bankmap_error *error)
 {
-    char text[320];
-    snprintf(text, sizeof text,
-             "[mapper]\nextends = msx-ram\n[memory ram]\nsize = %zu\n"
-             "[register page0]\nbits = %d\n[register page1]\nbits = %d\n"
-             "[register page2]\nbits = %d\n[register page3]\nbits = %d\n",
-             size, bits, bits, bits, bits);
+    char text[128];
+    snprintf(
+        text, sizeof text,
+        "[mapper]\nextends = msx-ram\n[memory ram]\nsize = %zu\n[register page0..3]\nbits = %d\n",
+        size, bits);
     return bankmap_spec_parse("msx-ram", text, strlen(text), NULL, error);
 }

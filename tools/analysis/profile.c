@@ -24,9 +24,7 @@ const bankmap_window *window_at(const bankmap_spec *spec, bankmap_direction dire
 static text reset_text(const bankmap_spec *spec, const bankmap_window *window)
 {
     const bankmap_hook *hook = bm_hook_of(spec);
-    const bankmap_setup setup = {0};
-    bm_registers registers;
-    bm_power_registers(spec, &setup, &registers);
+    const bm_registers registers = bm_registers_at_power(spec);
     const bm_inputs in = {.registers = &registers, .image_lines = 31};
     const bm_selection chosen = bm_select(window, BANKMAP_READ, 0, &in);
     for (size_t i = 0; hook && hook->reset && i < spec->hook_register_count; i++) {

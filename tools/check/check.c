@@ -44,9 +44,7 @@ static bankmap_origin first_write(const bankmap_spec *spec, uint32_t registers)
 
 static void find_undefined(json_t *findings, const bankmap_spec *spec)
 {
-    const bankmap_setup setup = {0};
-    bm_registers registers;
-    bm_power_registers(spec, &setup, &registers);
+    const bm_registers registers = bm_registers_at_power(spec);
     const bm_inputs in = {.registers = &registers};
     uint32_t undefined = 0;
     bool shows = false;
@@ -71,9 +69,7 @@ static void find_undefined(json_t *findings, const bankmap_spec *spec)
 static void find_boot_probes(json_t *findings, const bankmap_spec *spec)
 {
     static const uint16_t probes[] = {0xBF00, 0xFE00, 0xFF00, 0xFFFF};
-    const bankmap_setup setup = {0};
-    bm_registers registers;
-    bm_power_registers(spec, &setup, &registers);
+    const bm_registers registers = bm_registers_at_power(spec);
     text addresses = no_text;
     uint32_t hit = 0;
     for (size_t p = 0; p < BM_COUNT(probes); p++) {

@@ -11,17 +11,25 @@ static spot spot_at(const bankmap_spec *spec, bankmap_direction direction, uint3
     return found;
 }
 
+static bool keeps_windows(const bankmap_spec *spec, uint32_t first, uint32_t later)
+{
+    bool keeps = true;
+    for (bankmap_direction way = BANKMAP_READ; way <= BANKMAP_WRITE; way++) {
+        const spot here = spot_at(spec, way, first);
+        const spot there = spot_at(spec, way, later);
+        keeps = keeps && here.window == there.window && here.start == there.start;
+    }
+    return keeps;
+}
+
 uint32_t stretch_end(const pair *p, uint32_t first)
 {
-    for (uint32_t end = first + BM_BLOCK_SIZE;; end += BM_BLOCK_SIZE) {
-        for (size_t i = 0; i < (size_t)2 * SIDES; i++) {
-            const spot here = spot_at(p->m->specs[i / 2], (bankmap_direction)(i % 2), first);
-            const spot there = spot_at(p->m->specs[i / 2], (bankmap_direction)(i % 2), end);
-            if (here.window != there.window || here.start != there.start || end % 0x4000 == 0) {
-                return end;
-            }
-        }
+    uint32_t end = first + BM_BLOCK_SIZE;
+    while (end % 0x4000 != 0 && keeps_windows(p->m->specs[SIDE_A], first, end) &&
+           keeps_windows(p->m->specs[SIDE_B], first, end)) {
+        end += BM_BLOCK_SIZE;
     }
+    return end;
 }
 
 static site outline(const pair *p, bankmap_direction direction, uint32_t first, uint32_t end)
@@ -31,6 +39,14 @@ static site outline(const pair *p, bankmap_direction direction, uint32_t first, 
                   .where = decoded_by(&stretch, &p->m->v.place),
                   .spots = {spot_at(p->m->specs[SIDE_A], direction, first),
                             spot_at(p->m->specs[SIDE_B], direction, first)}};
+}
+
+static void keep_only(sight *seen, bdd modes)
+{
+    for (size_t part = 0; part < SIGHT_PARTS; part++) {
+        seen->is[part] = bdd_and(seen->is[part], modes);
+        seen->doubt[part] = bdd_and(seen->doubt[part], modes);
+    }
 }
 
 static void look_at(model *m, site *at, uint32_t first)
@@ -51,11 +67,9 @@ static void look_at(model *m, site *at, uint32_t first)
     at->cone = cone_of_sights(m, all, BM_COUNT(all));
     /* Leaving out the modes that never occur keeps all that is made from these small. */
     const bdd modes = reachable_modes(m, at->cone);
-    for (size_t i = 0; i < (size_t)2 * SIDES * SIGHT_PARTS; i++) {
-        sight *own = i / SIGHT_PARTS < SIDES ? &at->seen[i / SIGHT_PARTS]
-                                             : &at->under[i / SIGHT_PARTS - SIDES];
-        own->is[i % SIGHT_PARTS] = bdd_and(own->is[i % SIGHT_PARTS], modes);
-        own->doubt[i % SIGHT_PARTS] = bdd_and(own->doubt[i % SIGHT_PARTS], modes);
+    for (side s = SIDE_A; s < SIDES; s++) {
+        keep_only(&at->seen[s], modes);
+        keep_only(&at->under[s], modes);
     }
 }
 

@@ -64,31 +64,43 @@ static void say_safe_writes(json_t *recipe, const model *m, step_kind kind, cons
     say(recipe, "Make no stray writes to ", &avoided, step_space(kind), ".");
 }
 
+typedef enum caution { SET_FIRST, ON_READS, ON_WRITES, ON_SIZE, AFTER_RESET, CAUTIONS } caution;
+
+static caution caution_for(const finding_key *key)
+{
+    if (key->group == RESET_STATE) {
+        return key->has_input ? AFTER_RESET : SET_FIRST;
+    }
+    if (key->group == WINDOWS) {
+        return key->effect == OTHER_BYTES ? ON_READS : ON_WRITES;
+    }
+    return ON_SIZE;
+}
+
 json_t *recipe_of(const pair *p, const finding *findings, const inputs *safe)
 {
-    static const char *const advice[][2] = {
-        {"First set every bank at ", ", before you read any of them."},
-        {"Do not rely on what ", " shows."},
-        {"Do not rely on what a write to ", " stores."},
-        {"Select no bank past the end of the ROM at ", "."},
-        {"After a reset, set every bank at ", " again."},
+    static const char *const advice[CAUTIONS][2] = {
+        [SET_FIRST] = {"First set every bank at ", ", before you read any of them."},
+        [ON_READS] = {"Do not rely on what ", " shows."},
+        [ON_WRITES] = {"Do not rely on what a write to ", " stores."},
+        [ON_SIZE] = {"Select no bank past the end of the ROM at ", "."},
+        [AFTER_RESET] = {"After a reset, set every bank at ", " again."},
     };
     json_t *recipe = must(json_array());
-    bdd places[BM_COUNT(advice)][2] = {{NEVER}};
+    bdd places[CAUTIONS][2] = {{NEVER}};
     for (const finding *f = findings; f && !f->is_addition; f = f->next) {
-        const size_t kinds[] = {[RESET_STATE] = f->key.has_input ? 4 : 0,
-                                [WINDOWS] = f->key.effect == OTHER_BYTES ? 1 : 2,
-                                [IMAGE_SIZE] = 3};
         if (f->key.group != DECODED_WRITES && f->key.group != IGNORED_WRITES) {
-            bdd *own = &places[kinds[f->key.group]][f->key.space];
+            bdd *own = &places[caution_for(&f->key)][f->key.space];
             *own = bdd_or(*own, f->places);
         }
     }
     say_safe_writes(recipe, p->m, STEP_WRITE, safe);
     say_safe_writes(recipe, p->m, STEP_OUT, safe);
-    for (size_t i = 0; i < 2 * BM_COUNT(advice); i++) {
-        const address_set where = places_in(p->m, places[i / 2][i % 2]);
-        say(recipe, advice[i / 2][0], &where, (bankmap_space)(i % 2), advice[i / 2][1]);
+    for (caution c = SET_FIRST; c < CAUTIONS; c++) {
+        for (bankmap_space space = BANKMAP_MEMORY_SPACE; space <= BANKMAP_PORT_SPACE; space++) {
+            const address_set where = places_in(p->m, places[c][space]);
+            say(recipe, advice[c][0], &where, space, advice[c][1]);
+        }
     }
     return recipe;
 }

@@ -30,7 +30,8 @@ static void add_difference(report *r, const finding *f, const char *words,
     const bool writes_memory = f->key.has_input &&
                                step_space((step_kind)f->key.kind) == BANKMAP_MEMORY_SPACE &&
                                f->key.kind != STEP_RESET;
-    ++*(f->is_addition ? &r->additions : &r->breaks);
+    r->additions += f->is_addition;
+    r->breaks += !f->is_addition;
     json_array_append_new(
         r->differences,
         json_pack("{ss so sb so so sI so so so so}", "group", groups[f->key.group], "heading",

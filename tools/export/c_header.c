@@ -57,12 +57,10 @@ static const char *reset_hook_of(const bankmap_spec *spec)
 static bool tests_image_size(const bankmap_spec *spec)
 {
     bool found = false;
-    for (size_t lane = 0; lane < 2 * (size_t)spec->window_count; lane++) {
-        const bankmap_window *w = &spec->windows[lane / 2];
-        for (size_t i = 0; i < (size_t)w->rule_count[lane % 2] * BANKMAP_MAX_TESTS; i++) {
-            found = found || w->rules[lane % 2][i / BANKMAP_MAX_TESTS]
-                                 .condition.tests[i % BANKMAP_MAX_TESTS]
-                                 .above_image;
+    const bankmap_rule *rule = NULL;
+    for (size_t i = 0; (rule = bm_nth_rule(spec, i)); i++) {
+        for (size_t t = 0; t < rule->condition.test_count; t++) {
+            found = found || rule->condition.tests[t].above_image;
         }
     }
     return found;

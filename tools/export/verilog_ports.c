@@ -64,15 +64,18 @@ static memory_ports plan_memory(const bankmap_spec *spec, size_t index, name_poo
                           8,
                           false,
                           0};
-    for (size_t lane = 0; lane < 2 * (size_t)spec->window_count; lane++) {
-        for (size_t i = 0; i < spec->windows[lane / 2].rule_count[lane % 2]; i++) {
-            const bankmap_rule *rule = &spec->windows[lane / 2].rules[lane % 2][i];
+    const bankmap_rule *rule = NULL;
+    for (size_t i = 0; (rule = bm_nth_rule(spec, i)); i++) {
+        if (rule->memory == index) {
             const uint32_t bank_bits =
                 rule->from_end ? 32 : bm_bits_in(rule->bank.constant | bm_field_bits(&rule->bank));
-            ports.lines =
-                bm_max(ports.lines, rule->memory == index ? rule->bank_bits + bank_bits : 0);
-            ports.is_written =
-                ports.is_written || (rule->memory == index && lane % 2 == BANKMAP_WRITE);
+            ports.lines = bm_max(ports.lines, rule->bank_bits + bank_bits);
+        }
+    }
+    for (size_t w = 0; w < spec->window_count; w++) {
+        const bankmap_window *window = &spec->windows[w];
+        for (size_t i = 0; i < window->rule_count[BANKMAP_WRITE]; i++) {
+            ports.is_written |= window->rules[BANKMAP_WRITE][i].memory == index;
         }
     }
     ports.offset_lines = ports.lines;

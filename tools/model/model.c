@@ -7,10 +7,12 @@ wires wires_of(const model *m, side s, const word *address, bool blurs)
     const board_variables *v = &m->v.of[s];
     wires w = {.spec = m->specs[s], .image_lines = m->image_lines};
     memcpy(w.stored, v->registers, sizeof w.stored);
-    for (size_t i = 0; blurs && i < (size_t)w.spec->register_count * WORD_BITS; i++) {
-        bdd *bit = &w.stored[i / WORD_BITS].bit[i % WORD_BITS];
-        const bdd doubt = v->doubts[i / WORD_BITS].bit[i % WORD_BITS];
-        *bit = doubt != NEVER ? bdd_if(doubt, bdd_next(*bit), *bit) : *bit;
+    for (size_t reg = 0; blurs && reg < w.spec->register_count; reg++) {
+        for (size_t i = 0; i < WORD_BITS; i++) {
+            bdd *bit = &w.stored[reg].bit[i];
+            const bdd doubt = v->doubts[reg].bit[i];
+            *bit = doubt != NEVER ? bdd_if(doubt, bdd_next(*bit), *bit) : *bit;
+        }
     }
     w.signals[BANKMAP_DATA_BUS] = m->v.data;
     w.signals[BANKMAP_ADDRESS_BUS] = *address;

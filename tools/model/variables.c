@@ -86,10 +86,9 @@ static uint32_t tested_bits(const bankmap_spec *spec, size_t reg)
     for (size_t i = 0; i < spec->decoder_count; i++) {
         bits |= narrowly_tested(&spec->decoders[i].condition, reg);
     }
-    for (size_t lane = 0; lane < 2 * (size_t)spec->window_count; lane++) {
-        for (size_t i = 0; i < spec->windows[lane / 2].rule_count[lane % 2]; i++) {
-            bits |= narrowly_tested(&spec->windows[lane / 2].rules[lane % 2][i].condition, reg);
-        }
+    const bankmap_rule *rule = NULL;
+    for (size_t i = 0; (rule = bm_nth_rule(spec, i)); i++) {
+        bits |= narrowly_tested(&rule->condition, reg);
     }
     return bits;
 }
@@ -173,20 +172,40 @@ static void add_registers(layout *l, side s, board_variables *v)
 static int row_of_cell(const layout *l, side s, cell_kind kind, uint32_t bit)
 {
     const bankmap_spec *spec = l->specs[s];
-    for (size_t lane = 0; lane < 2 * (size_t)spec->window_count; lane++) {
-        for (size_t i = 0; i < spec->windows[lane / 2].rule_count[lane % 2]; i++) {
-            const bankmap_rule *rule = &spec->windows[lane / 2].rules[lane % 2][i];
-            for (size_t f = 0; rule->memory != BANKMAP_NONE && f < rule->bank.field_count; f++) {
-                const bankmap_field *field = &rule->bank.fields[f];
-                const uint32_t within = bit - rule->bank_bits - field->to;
-                if (within < field->width &&
-                    bm_is_ram(&spec->memories[rule->memory]) == (kind == RAM_CELL)) {
-                    return LANE_ROW + lane_of(l, s, field->signal, field->low + within);
-                }
+    const bankmap_rule *rule = NULL;
+    for (size_t i = 0; (rule = bm_nth_rule(spec, i)); i++) {
+        for (size_t f = 0; rule->memory != BANKMAP_NONE && f < rule->bank.field_count; f++) {
+            const bankmap_field *field = &rule->bank.fields[f];
+            const uint32_t within = bit - rule->bank_bits - field->to;
+            if (within < field->width &&
+                bm_is_ram(&spec->memories[rule->memory]) == (kind == RAM_CELL)) {
+                return LANE_ROW + lane_of(l, s, field->signal, field->low + within);
             }
         }
     }
     return bit < ADDRESS_BITS ? ADDRESS_ROW - 1 - (int)bit : TESTED_ROW;
+}
+
+static void add_cells(layout *l, side s, board_variables *v)
+{
+    for (cell_kind kind = 0; kind < CELL_KINDS; kind++) {
+        for (uint32_t bit = FIRST_CELL_BIT; bit < WORD_BITS; bit++) {
+            add(l, &v->cells[kind].bit[bit], row_of_cell(l, s, kind, bit), LAST_IN_ROW);
+        }
+    }
+}
+
+/* Bits that are always set together have one doubt between them. */
+static void share_doubts(const bankmap_spec *spec, board_variables *v)
+{
+    for (size_t reg = 0; reg < spec->register_count; reg++) {
+        bdd *doubts = v->doubts[reg].bit;
+        for (uint32_t bit = 0; bit < WORD_BITS; bit++) {
+            if (doubts[bit] == NEVER && v->registers[reg].bit[bit] != NEVER) {
+                doubts[bit] = doubts[first_of_group(spec, reg, bit)];
+            }
+        }
+    }
 }
 
 static int by_key(const void *a, const void *b)
@@ -203,8 +222,10 @@ void declare_variables(variables *v, const bankmap_spec *const specs[SIDES], siz
     l->specs = specs;
     memset(l->lanes, NO_LANE, sizeof l->lanes);
     memset(l->address_lanes, NO_LANE, sizeof l->address_lanes);
-    for (size_t i = 0; i < BM_COUNT(passes) * sides; i++) {
-        follow_stores(l, (side)(i % sides), passes[i / sides]);
+    for (size_t pass = 0; pass < BM_COUNT(passes); pass++) {
+        for (side s = SIDE_A; s < sides; s++) {
+            follow_stores(l, s, passes[pass]);
+        }
     }
     for (uint32_t bit = bm_lines_for((uint32_t)size_count); bit-- > 0;) {
         add(l, &v->size.bit[bit], SIZE_ROW, 0);
@@ -219,13 +240,7 @@ void declare_variables(variables *v, const bankmap_spec *const specs[SIDES], siz
     }
     for (side s = SIDE_A; s < sides; s++) {
         add_registers(l, s, &v->of[s]);
-        for (uint32_t i = 0; i < CELL_KINDS * WORD_BITS; i++) {
-            const cell_kind kind = (cell_kind)(i / WORD_BITS);
-            if (i % WORD_BITS >= FIRST_CELL_BIT) {
-                add(l, &v->of[s].cells[kind].bit[i % WORD_BITS],
-                    row_of_cell(l, s, kind, i % WORD_BITS), LAST_IN_ROW);
-            }
-        }
+        add_cells(l, s, &v->of[s]);
     }
     qsort(l->entries, l->count, sizeof *l->entries, by_key);
     for (v->count = 0; v->count < l->count; v->count++) {
@@ -233,13 +248,6 @@ void declare_variables(variables *v, const bankmap_spec *const specs[SIDES], siz
         v->first_in_lanes += l->entries[v->count].key >> 48 < LANE_ROW;
     }
     for (side s = SIDE_A; s < sides; s++) {
-        for (uint32_t i = 0; i < specs[s]->register_count * (uint32_t)WORD_BITS; i++) {
-            bdd *doubts = v->of[s].doubts[i / WORD_BITS].bit;
-            if (doubts[i % WORD_BITS] == NEVER &&
-                v->of[s].registers[i / WORD_BITS].bit[i % WORD_BITS] != NEVER) {
-                doubts[i % WORD_BITS] =
-                    doubts[first_of_group(specs[s], i / WORD_BITS, i % WORD_BITS)];
-            }
-        }
+        share_doubts(specs[s], &v->of[s]);
     }
 }

@@ -88,8 +88,9 @@ bdd wires_hold(const wires *w, const bankmap_condition *condition)
     for (const bankmap_test *t = condition->tests; t != condition->tests + condition->test_count;
          t++) {
         const bool is_order = t->relation == BANKMAP_BELOW || t->relation == BANKMAP_AT_LEAST;
-        const bdd holds =
-            (is_order ? word_is_below : word_equals)(tested_word(w, t), word_of(t->operand));
+        const word tested = tested_word(w, t);
+        const word operand = word_of(t->operand);
+        const bdd holds = is_order ? word_is_below(tested, operand) : word_equals(tested, operand);
         all = bdd_and(all, t->relation == BANKMAP_UNEQUAL || t->relation == BANKMAP_AT_LEAST
                                ? bdd_not(holds)
                                : holds);
