@@ -17,6 +17,8 @@ toolkit = declare_dependency(
     'compare/effects.c',
     'compare/evidence.c',
     'compare/findings.c',
+    'compare/flash_probes.c',
+    'compare/hunt.c',
     'compare/pair.c',
     'compare/recipe.c',
     'compare/report.c',
