@@ -29,7 +29,7 @@ exported_c() {
 exported_verilog() {
     ./dev run list >/dev/null
     configs/embed.py "$scratch/configs.c" /dev/null
-    gcc "${flags[@]}" tests/portable/random_traces.c tests/support/random.c tools/trace/{pattern,rig,trace}.c tools/text/text.c "${engine[@]}" \
+    gcc "${flags[@]}" tests/portable/random_traces.c tests/support/{descriptions,traffic}.c tools/trace/{pattern,rig,trace}.c tools/text/text.c "${engine[@]}" \
         core/loader/*.c $(ls core/hosted/*.c | grep -v windows) "$scratch/configs.c" -linih -o "$scratch/random"
     cd "$scratch"
     ./random

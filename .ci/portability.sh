@@ -5,7 +5,7 @@ engine=(core/{logic,memory,engine,saving}/*.c mappers/hooks/*.c)
 
 threads() {
     configs/embed.py "$scratch/configs.c" /dev/null
-    clang "${flags[@]}" -O1 -g -fsanitize=thread tests/portable/threads.c tests/support/random.c "${engine[@]}" \
+    clang "${flags[@]}" -O1 -g -fsanitize=thread tests/portable/threads.c tests/support/{descriptions,traffic}.c "${engine[@]}" \
         core/loader/*.c $(ls core/hosted/*.c | grep -v windows) "$scratch/configs.c" -linih -o "$scratch/threads"
     # This release of ThreadSanitizer cannot start under the wider address randomisation of new kernels.
     if setarch -R true 2>/dev/null; then setarch -R "$scratch/threads"; else "$scratch/threads"; fi

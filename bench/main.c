@@ -60,7 +60,7 @@ static void run_standard(plan *p, const workload *base)
         }
         workload_free(&w);
     }
-    for (size_t i = 0; i < sizeof sweep_sizes / sizeof sweep_sizes[0]; i++) {
+    for (size_t i = 0; i < BM_COUNT(sweep_sizes); i++) {
         workload w = *base;
         w.image_size = sweep_sizes[i];
         if (w.image_size <= p->largest && w.image_size <= bankmap_capacity(w.spec) &&

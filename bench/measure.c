@@ -66,7 +66,7 @@ static double time_passes(const contender *c, const workload *w)
 static void prepare(contender *c, const workload *w)
 {
     bus_access everywhere[UINT16_MAX / 5];
-    const stream sweep = {everywhere, sizeof everywhere / sizeof everywhere[0]};
+    const stream sweep = {everywhere, BM_COUNT(everywhere)};
     for (size_t i = 0; i < sweep.count; i++) {
         everywhere[i] = (bus_access){.address = (uint16_t)(5 * i), .kind = STEP_READ};
     }

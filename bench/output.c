@@ -103,7 +103,7 @@ void print_csv(const json_t *report)
     json_array_foreach (json_object_get(report, "rows"), i, row) {
         print_cell(string_at(report, "cpu"));
         print_cell(string_at(report, "compiler"));
-        for (size_t l = 0; l < sizeof labels / sizeof labels[0]; l++) {
+        for (size_t l = 0; l < BM_COUNT(labels); l++) {
             print_cell(string_at(row, labels[l]));
         }
         printf("%u,%.4f,%.3f,%.0f,%.3f\n", number_at(row, "image_size"), real_at(row, "ns"),

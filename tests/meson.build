@@ -9,26 +9,27 @@ if not criterion.found()
 endif
 
 suites = files(
-  'boards.c',
-  'check.c',
-  'commands.c',
-  'compare.c',
-  'compare_property.c',
-  'detect.c',
-  'engine.c',
-  'export.c',
-  'files.c',
-  'flash.c',
-  'grammar.c',
-  'hosts.c',
-  'loader.c',
-  'saves.c',
-  'slots.c',
-  'snapshots.c',
-  'specifications.c',
-  'traces.c',
-  'trials.c',
-  'x16.c',
+  'bench/benchmark.c',
+  'configs/boards.c',
+  'configs/specifications.c',
+  'configs/x16.c',
+  'core/engine.c',
+  'core/flash.c',
+  'core/grammar.c',
+  'core/hosts.c',
+  'core/loader.c',
+  'core/saves.c',
+  'core/snapshots.c',
+  'mappers/detect.c',
+  'mappers/slots.c',
+  'tools/check.c',
+  'tools/commands.c',
+  'tools/compare.c',
+  'tools/compare_property.c',
+  'tools/export.c',
+  'tools/files.c',
+  'tools/traces.c',
+  'tools/trials.c',
 )
 programs = [bankmap_tool, bankmap_bench]
 suite_args = [
@@ -36,11 +37,17 @@ suite_args = [
   '-DBUILD_DIR="@0@"'.format(meson.project_build_root()),
   '-DPROJECT_VERSION="@0@"'.format(meson.project_version()),
 ]
-support = static_library(
-  'support',
-  'support/random.c',
-  'support/support.c',
-  c_args: suite_args,
+support = declare_dependency(
+  link_with: static_library(
+    'support',
+    'support/descriptions.c',
+    'support/support.c',
+    'support/traffic.c',
+    c_args: suite_args,
+    dependencies: [toolkit, criterion],
+  ),
+  compile_args: suite_args,
+  include_directories: '.',
   dependencies: [toolkit, criterion],
 )
 
@@ -50,9 +57,7 @@ test(
   executable(
     'suites',
     suites,
-    c_args: suite_args,
-    link_with: support,
-    dependencies: [toolkit, criterion, cc.find_library('dl', required: false)],
+    dependencies: [support, cc.find_library('dl', required: false)],
   ),
   args: '--tap=' + meson.current_build_dir() / 'suites.tap',
   depends: programs,
@@ -65,7 +70,7 @@ if z80ex.found() and find_program('pasmo', required: needs_pasmo).found()
   programs += bankmap_run
   test(
     'z80',
-    executable('z80', 'z80.c', link_with: support, dependencies: [toolkit, criterion, z80ex]),
+    executable('z80', 'tools/z80.c', dependencies: [support, z80ex]),
     args: '--tap=' + meson.current_build_dir() / 'z80.tap',
     depends: programs,
     timeout: 600,

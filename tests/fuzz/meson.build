@@ -1,7 +1,8 @@
 fuzz_support = static_library(
   'fuzz_support',
   'fuzz.c',
-  '../support/random.c',
+  '../support/descriptions.c',
+  '../support/traffic.c',
   include_directories: '..',
   dependencies: toolkit,
 )

@@ -10,7 +10,14 @@ typedef struct dice {
     uint32_t drawn, mutated;
 } dice;
 
-uint32_t roll(dice *d, uint32_t sides);
+static inline uint32_t roll(dice *d, uint32_t sides)
+{
+    uint64_t x = (d->seed << 32 | ++d->drawn) * UINT64_C(0x9E3779B97F4A7C15);
+    x = (x ^ x >> 32) * UINT64_C(0xD6E8FEB86659FD93);
+    return (uint32_t)(((x ^ x >> 32) % sides + (d->drawn == d->mutated)) % sides);
+}
+
+#define PICK(d, choices) (choices)[roll(d, BM_COUNT(choices))]
 
 typedef struct description {
     char ini[8192];

@@ -7,8 +7,6 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#define COUNT(array) (sizeof(array) / sizeof((array)[0]))
-
 enum { KB = 1 << 10, MB = 1 << 20, US = 1000, MS = 1000 * US };
 
 /* Keeps an allocation reachable, so that the leak checker reports only the product's own. */

@@ -3,6 +3,7 @@
 #define TEXT_H
 
 #include "hosted/error.h"
+#include "logic/bits.h"
 
 #include <stdio.h>
 

@@ -58,7 +58,7 @@ static void write_outcome(FILE *to, const json_t *comparison)
                                            {"conditional", "with care"},
                                            {"incompatible", "no"},
                                            {"unproved", "not proved"}};
-    for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
+    for (size_t i = 0; i < BM_COUNT(words); i++) {
         if (strcmp(words[i][0], outcome_of(comparison)) == 0) {
             markup(to, "<td class=%s title=\"%s\">%s</td>", words[i][0],
                    string_at(comparison, "summary"), words[i][1]);

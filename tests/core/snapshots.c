@@ -155,7 +155,7 @@ Test(snapshots, only_a_restore_that_changes_a_cell_marks_the_save)
 {
     static const char *const cases[][2] = {{"ascii16-x", PROGRAM "w 4001 00"},
                                            {"ascii16-sram2", "w 7000 10; w 8000 00"}};
-    for (size_t i = 0; i < 2 * COUNT(cases); i++) {
+    for (size_t i = 0; i < 2 * BM_COUNT(cases); i++) {
         const bankmap_contents kind = i % 2 == 0 ? BANKMAP_WITH_MEMORY : BANKMAP_WITH_CHANGES;
         rig *r = rig_for(spec_named(cases[i / 2][0]), SIZE, BANKMAP_INSTANT);
         const bm_bytes before = snapshot_of(r->mapper, kind);
@@ -176,7 +176,7 @@ Test(snapshots, an_erase_keeps_its_length_whenever_the_clock_is_restored)
     rig *r = rig_for(spec_named("ascii16-x"), SIZE, BANKMAP_TYPICAL);
     play(r, "wait 4900ms;" ERASE "w 4000 30; wait 100ms");
     const bm_bytes taken = snapshot_of(r->mapper, BANKMAP_WITH_CHANGES);
-    for (size_t i = 0; i < COUNT(cases); i++) {
+    for (size_t i = 0; i < BM_COUNT(cases); i++) {
         r->now = cases[i][0] * MS;
         cr_assert_eq(restore(r->mapper, taken), BANKMAP_OK);
         bankmap_save_changed(r->mapper);

@@ -37,7 +37,7 @@ Test(check, dead_rules_and_unreachable_banks_are_found)
          "255 banks of rom cannot be reached, wholly or in part: 1, 3, 5"},
         {"[memory spare]\ntype = ram\nsize = 8K", "No window reads spare"},
     };
-    for (size_t i = 0; i < COUNT(cases); i++) {
+    for (size_t i = 0; i < BM_COUNT(cases); i++) {
         put_text("b.ini", text_of("[mapper]\nextends = ascii16\n%s\n", cases[i][0]).s);
         assert_has(shell("bankmap check b.ini").out, cases[i][1]);
     }

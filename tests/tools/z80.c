@@ -33,7 +33,7 @@ Test(z80, cartridges_boot_and_read_their_first_and_last_bank)
         {"ascii-ex8", 2, 8 * KB, 512 * MB}, {"ascii-ex16", 2, 16 * KB, 1024 * MB},
         {"74x670", 3, 8 * KB, 256 * MB},
     };
-    for (size_t i = 0; i < COUNT(cases); i++) {
+    for (size_t i = 0; i < BM_COUNT(cases); i++) {
         assemble("banks.asm", cases[i].kind, cases[i].size);
         mark(0x1000, "first ");
         mark(cases[i].size - cases[i].bank_size + 0x1000, "last");
@@ -87,7 +87,7 @@ Test(z80, the_runner_spares_its_inputs_and_reports_a_failed_write)
     put_text("base.ini", "[mapper]\nextends = ascii8\n");
     put_text("child.ini", "[mapper]\nextends = base.ini\n");
     shell("bsdtar -acf a.zip loop.rom");
-    for (size_t i = 0; i < COUNT(cases); i++) {
+    for (size_t i = 0; i < BM_COUNT(cases); i++) {
         assert_refuses(cases[i][0], cases[i][1]);
     }
 }
@@ -123,7 +123,7 @@ Test(z80, a_recording_is_compressed_as_named_and_leaves_out_repeats)
                                            {"t.zst", "28 b5"}};
     assemble("library.asm", 0, (size_t)128 * KB);
     mark(0xD000, "three");
-    for (size_t i = 0; i < COUNT(kinds); i++) {
+    for (size_t i = 0; i < BM_COUNT(kinds); i++) {
         const outcome run =
             shell("t=%s; bankmap-run game.rom --record $t && od -An -tx1 -N2 $t && "
                   "bankmap replay $t && ! bankmap compare ascii16 neo-16 --trace $t",

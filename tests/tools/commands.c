@@ -5,7 +5,7 @@ Test(commands, each_has_help_and_a_version)
     static const char *const commands[] = {"bankmap",        "bankmap list",    "bankmap show",
                                            "bankmap check",  "bankmap compare", "bankmap replay",
                                            "bankmap detect", "bankmap export",  "bankmap-bench"};
-    for (size_t i = 0; i < COUNT(commands); i++) {
+    for (size_t i = 0; i < BM_COUNT(commands); i++) {
         const outcome run = shell("%s --help && %s --version", commands[i], commands[i]);
         cr_assert_eq(run.status, 0);
         assert_has(run.out, text_of("usage: %s", commands[i]).s);
@@ -24,7 +24,7 @@ Test(commands, bad_usage_exits_2_with_a_hint)
         {"bankmap list >/dev/full", "cannot write the output"},
         {"bankmap-bench --only nothing ascii8", "no workload"},
     };
-    for (size_t i = 0; i < COUNT(cases); i++) {
+    for (size_t i = 0; i < BM_COUNT(cases); i++) {
         assert_refuses(cases[i][0], cases[i][1]);
     }
 }
@@ -51,36 +51,12 @@ Test(commands, every_mapper_is_listed_shown_and_checked_as_json)
     cr_assert_str_eq(run.out, text_of("%zu\n%zu\n", count + 2, count).s);
 }
 
-Test(commands, the_benchmark_runs_and_its_checksums_agree)
+Test(commands, the_list_is_grouped_and_can_be_filtered)
 {
-    const outcome run = shell("bankmap-bench --quick && bankmap-bench --quick x16 msx-ram "
-                              "konami-scc yamanooto zemina-90-in-1 page-12 --csv");
-    cr_assert_eq(run.status, 0, "%s", run.err);
-    assert_has(run.out, "74x670: RAM writes");
-    assert_has(run.out, "ascii16-x: flash polling");
-    assert_has(run.out, "\"msx-ram\",\"switches only\",\"library, general\"");
-}
-
-Test(commands, the_benchmark_finds_switches_that_take_several_writes)
-{
-    put_text("serial.ini",
-             "[memory rom]\ntype = rom\n[register shift]\nbits = 5\nreset = 10h\n"
-             "write = 8000h-FFFFh -> D[0], shift[4:1] if not D[7] and not shift[0]\n"
-             "write = 8000h-FFFFh -> 10h if D[7]\nwrite = 8000h-FFFFh -> 10h if shift[0]\n"
-             "[register bank]\nwrite = E000h-FFFFh -> D[0], shift[4:1] if not D[7] and shift[0]\n"
-             "[window w]\nrange = 8000h-BFFFh\nread = rom[bank]\n");
-    const outcome run = shell("bankmap-bench --quick --only switch --csv serial.ini ascii8");
-    cr_assert_eq(run.status, 0, "%s", run.err);
-    assert_has(run.out, "\"serial\",\"switches only\",\"library, general\"");
-    assert_has(run.out, "\"RAM mapper switches\",\"library, through slots\",\"conventional MSX\"");
-    assert_has(run.out, "\"switches, any value\",\"host's 8 KB table\",\"conventional MSX\"");
-}
-
-Test(commands, the_benchmark_takes_any_trace)
-{
-    const outcome run = shell(
-        "for t in core/74x670 core/ascii16-x flash/ascii16-x-save core/ascii-ex8; do "
-        "bankmap-bench --quick --json --trace \"$SOURCE/tests/traces/$t.trace\" || exit 1; done");
-    cr_assert_eq(run.status, 0, "%s", run.err);
-    assert_has(run.out, "\"workload\": \"ascii16-x-save.trace\"");
+    const outcome run = shell("bankmap list KONAMI");
+    assert_has(run.out, "-- megaroms -- konami 256 KB Konami konami-scc");
+    cr_assert(strstr(run.out, "-- flash --") && !strstr(run.out, "ascii8"));
+    assert_has(shell("bankmap list | head -n2").out, "-- proposals -- 74x670");
+    assert_has(shell("bankmap list game-boy --json").out, "\"kind\": \"other-machines\"");
+    cr_assert_eq(shell("bankmap list nonesuch").status, 1);
 }

@@ -95,7 +95,7 @@ static void assert_equals_interpreter(const board *b, const bankmap_spec *spec, 
     const uint32_t sizes[] = {128 * KB, least_image_size(spec), MB, 32 * KB};
     static const uint8_t *image;
     image = image ? image : pattern(MB);
-    for (uint32_t seed = 0; seed < COUNT(sizes); seed++) {
+    for (uint32_t seed = 0; seed < BM_COUNT(sizes); seed++) {
         traffic bus = {.dice = {.seed = seed}, .spec = spec};
         uint8_t *ram = malloc(b->ram_size + 1);
         interpreter slow;

@@ -46,7 +46,7 @@ Test(detect, a_signature_decides_at_either_place)
         {"ROM_KON5", "konami-scc"}, {"ROM_YAM8", "yamanooto"}, {"ROM_16P2", "page-2"},
         {"ROM_32P1", "page-12"},    {"ROM_48P0", "page-012"},  {"ROM_64P0", "page-0123"},
     };
-    for (size_t i = 0; i < COUNT(cases); i++) {
+    for (size_t i = 0; i < BM_COUNT(cases); i++) {
         uint8_t *image = image_with((size_t)128 * KB, "3E 01 32 00 50");
         memcpy(image + 0x10 + i % 2 * 0x4000, cases[i][0], 8);
         const bankmap_detection found = detect(image, (size_t)128 * KB);
@@ -80,7 +80,7 @@ Test(detect, the_code_and_the_size_give_a_guess_and_a_runner_up)
         {65536, "21 00 01 22 00 60 21 00 01 22 00 68 21 00 01 22 00 70 21 00 01 22 00 78",
          "74x670"},
     };
-    for (size_t i = 0; i < COUNT(cases); i++) {
+    for (size_t i = 0; i < BM_COUNT(cases); i++) {
         const size_t size = (size_t)cases[i].kilobytes * KB;
         const bankmap_detection found = detect(image_with(size, cases[i].code), size);
         cr_expect_str_eq(found.mapper, cases[i].mapper, "case %zu: %s: %s", i, found.mapper,
@@ -119,7 +119,7 @@ Test(detect, padding_and_repeats_do_not_count)
         {512, 2048, -1, 0x40, SCC, "konami-scc"},
         {256, 1024, 0xFF, 0x40, SCC, "konami-scc"},
     };
-    for (size_t i = 0; i < COUNT(cases); i++) {
+    for (size_t i = 0; i < BM_COUNT(cases); i++) {
         uint8_t *image = image_with(cases[i].size * KB, cases[i].code);
         memset(image + 2, 0, 14);
         image[3] = cases[i].init_page;
@@ -145,7 +145,7 @@ Test(detect, flash_commands_point_to_a_mapper_that_takes_them)
         {SCC UNLOCK, "konami-scc"},
         {SCC " 3E 10 32 FF 7F" UNLOCK, "yamanooto"},
     };
-    for (size_t i = 0; i < COUNT(cases); i++) {
+    for (size_t i = 0; i < BM_COUNT(cases); i++) {
         const bankmap_detection found =
             detect(image_with((size_t)256 * KB, cases[i][0]), (size_t)256 * KB);
         cr_expect_str_eq(found.mapper, cases[i][1], "%s", found.evidence);

@@ -39,7 +39,7 @@ Test(boards, devices_get_their_accesses_and_no_others)
         {"gb-mbc3", "clock", "w 0000 0A; w 4000 08", 0xA000, true, true},
         {"gb-mbc3", "clock", "reset", 0x6000, true, false},
     };
-    for (size_t i = 0; i < COUNT(cases); i++) {
+    for (size_t i = 0; i < BM_COUNT(cases); i++) {
         rig *r = rig_for(spec_named(cases[i].mapper), MB, BANKMAP_INSTANT);
         uint32_t seen = 0;
         play(r, cases[i].before);
@@ -116,14 +116,4 @@ Test(boards, on_yamanooto_a_write_to_enable_reaches_the_flash_by_the_value_that_
 {
     rig *r = rig_for(spec_named("yamanooto"), (size_t)8 * KB, BANKMAP_INSTANT);
     play(r, "w 7FFF 10; " UNLOCK "w 4AAA A0; w 7FFF 00; r 7FFF FF; w 7FFF 12; r 7FFF 12");
-}
-
-Test(boards, the_list_is_grouped_and_can_be_filtered)
-{
-    const outcome run = shell("bankmap list KONAMI");
-    assert_has(run.out, "-- megaroms -- konami 256 KB Konami konami-scc");
-    cr_assert(strstr(run.out, "-- flash --") && !strstr(run.out, "ascii8"));
-    assert_has(shell("bankmap list | head -n2").out, "-- proposals -- 74x670");
-    assert_has(shell("bankmap list game-boy --json").out, "\"kind\": \"other-machines\"");
-    cr_assert_eq(shell("bankmap list nonesuch").status, 1);
 }

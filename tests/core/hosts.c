@@ -51,7 +51,7 @@ static void assert_host_agrees(const bankmap_spec *spec, size_t page_size, uint3
                                size_t steps, const char *name)
 {
     static const uint32_t sizes[] = {128 * KB, 96 * KB, 20000};
-    const bankmap_setup setup = {.image_size = sizes[seed % COUNT(sizes)]};
+    const bankmap_setup setup = {.image_size = sizes[seed % BM_COUNT(sizes)]};
     traffic bus = {.dice = {.seed = seed}, .spec = spec, .has_flash_commands = true};
     rig rigs[2];
     cr_assert(rig_start(&rigs[0], spec, setup, BANKMAP_TYPICAL, NULL) &&

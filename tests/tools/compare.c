@@ -98,7 +98,7 @@ Test(compare, the_known_pairs_get_their_verdicts_proved)
                               "grep -q \"verdict.: .$(cat \"$d/verdict\")\" r && grep -q 'proved.: "
                               "true' r && echo ok; done | wc -l");
     cr_assert_str_eq(run.out, "12\n");
-    for (size_t i = 0; i < COUNT(details); i++) {
+    for (size_t i = 0; i < BM_COUNT(details); i++) {
         const text folder = text_of("\"$SOURCE\"/tests/pairs/%s", details[i][0]);
         assert_has(compared(text_of("%s/a.ini", folder.s).s, text_of("%s/b.ini", folder.s).s),
                    details[i][1]);
@@ -157,7 +157,7 @@ Test(compare, one_wrong_line_is_found)
         {"msx-ram", "[register page2]\nread = none",
          "port FEh: msx-ram has a register that reads back"},
     };
-    for (size_t i = 0; i < COUNT(cases); i++) {
+    for (size_t i = 0; i < BM_COUNT(cases); i++) {
         const char *section =
             strncmp(cases[i][1], "[mapper]", 8) == 0 ? cases[i][1] + 8 : cases[i][1];
         put_text("b.ini", text_of("[mapper]\nextends = %s\n%s\n", cases[i][0], section).s);

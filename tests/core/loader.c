@@ -58,7 +58,7 @@ Test(loader, errors_name_the_file_the_line_and_the_cause)
         {"[memory f]\ntype = flash\nchip = s29gl064\n",
          "x.ini:3: unknown chip 's29gl064'; did you mean 's29gl064n'?"},
     };
-    for (size_t i = 0; i < COUNT(cases); i++) {
+    for (size_t i = 0; i < BM_COUNT(cases); i++) {
         bankmap_error error;
         cr_assert_null(bankmap_spec_parse("x.ini", cases[i][0], strlen(cases[i][0]), NULL, &error),
                        "%s", cases[i][0]);
@@ -85,7 +85,7 @@ Test(loader, bad_files_exit_2)
          "e.rom: the image is empty"},
         {"echo mapper ascii8 | bankmap replay - --rom .", "is a directory"},
     };
-    for (size_t i = 0; i < COUNT(cases); i++) {
+    for (size_t i = 0; i < BM_COUNT(cases); i++) {
         assert_refuses(cases[i][0], cases[i][1]);
     }
 }
@@ -112,7 +112,7 @@ Test(loader, a_file_gives_the_same_result_however_it_is_saved)
     const outcome clean =
         shell("bankmap show 74x670 --ini > clean; cp clean m.ini; bankmap show m.ini --json");
     assert_has(clean.out, "\"title\": \"74x670 16-bit ASCII-8\"");
-    for (size_t i = 0; i < COUNT(changes); i++) {
+    for (size_t i = 0; i < BM_COUNT(changes); i++) {
         const outcome run = shell("cat clean | %s > m.ini; bankmap show m.ini --json", changes[i]);
         cr_assert_str_eq(run.out, clean.out, "%s: %s", changes[i], run.err);
     }
@@ -123,11 +123,11 @@ Test(loader, numbers_and_sizes_are_taken_as_people_type_them)
     static const char *const addresses[] = {
         "0x6000", "6000h", "6000H", "$6000", "#6000", "&H6000", "0110 0000 0000 0000"};
     static const char *const sizes[] = {"16K", "16 KB", "16kib", "16384", "4000h"};
-    for (size_t i = 0; i < COUNT(addresses); i++) {
+    for (size_t i = 0; i < BM_COUNT(addresses); i++) {
         const bankmap_spec *spec = spec_from(
             text_of("[MEMORY m]\nType = RAM\nsize = %s\n[register r]\nwrite = %s -> d\n" WINDOW
                     "read = M[R]\n",
-                    sizes[i % COUNT(sizes)], addresses[i])
+                    sizes[i % BM_COUNT(sizes)], addresses[i])
                 .s);
         cr_assert(spec->decoders[0].first == 0x6000 && spec->decoders[0].last == 0x6000, "%s",
                   addresses[i]);
@@ -154,7 +154,7 @@ Test(loader, mappers_answer_to_their_openmsx_names)
         {"ASCII16-X", "ascii16-x"},       {"NEO-8", "neo-8"},    {"KoeiSRAM32", "koei-sram32"},
         {"GameMaster2", "game-master-2"}, {"Page12", "page-12"}, {"Zemina90in1", "zemina-90-in-1"},
     };
-    for (size_t i = 0; i < COUNT(names); i++) {
+    for (size_t i = 0; i < BM_COUNT(names); i++) {
         cr_assert_str_eq(spec_named(names[i][0])->name, names[i][1]);
     }
 }
@@ -174,7 +174,7 @@ Test(loader, a_comment_that_lacks_its_space_is_still_one)
     static const char *const comments[] = {
         ";bank register", " #bank",       " #1 of two", " #add more",
         ";8 bit latch",   ";if set, RAM", ";",          ";\xE6\x97\xA5 1"};
-    for (size_t i = 0; i < COUNT(comments); i++) {
+    for (size_t i = 0; i < BM_COUNT(comments); i++) {
         const bankmap_spec *spec =
             spec_from(text_of("[mapper]\nextends = ascii16%s\n[register bank0]\n"
                               "reset = 01%s\nwrite = 5000h%s\n",
@@ -198,7 +198,7 @@ Test(loader, titles_and_paths_stay_as_they_are_written)
         {"A;B #2", "A;B #2"},
         {WIDE "A" WIDE "B" WIDE "; a comment", "A" WIDE "B"},
     };
-    for (size_t i = 0; i < COUNT(titles); i++) {
+    for (size_t i = 0; i < BM_COUNT(titles); i++) {
         cr_assert_str_eq(
             spec_from(text_of("[mapper]\nextends = ascii8\ntitle" WIDE "=%s", titles[i][0]).s)
                 ->title,
@@ -214,7 +214,7 @@ Test(loader, only_near_names_are_suggested)
         "bankmap show gameboy",   "bankmap show nes",
         "bankmap frobnicate",     "bankmap list --colour",
         "bankmap replay x --foo", "printf '[mapper]\\nauthor = me' >a.ini; bankmap show a.ini"};
-    for (size_t i = 0; i < COUNT(far); i++) {
+    for (size_t i = 0; i < BM_COUNT(far); i++) {
         const outcome run = shell("%s", far[i]);
         cr_assert(run.status == 2 && !strstr(run.err, "did you mean"), "%s", run.err);
     }

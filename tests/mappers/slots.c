@@ -86,7 +86,7 @@ Test(slots, a_mapper_in_a_slot_can_be_written_directly_and_still_reports)
 Test(slots, a_lone_ram_mapper_pages_as_it_does_out_of_a_slot)
 {
     static const size_t sizes[] = {64, 80, 512, 4096};
-    for (size_t round = 0; round < 2 * COUNT(sizes); round++) {
+    for (size_t round = 0; round < 2 * BM_COUNT(sizes); round++) {
         bankmap *const twins[] = {ram(sizes[round / 2] * KB), ram(sizes[round / 2] * KB)};
         bankmap_msx *msx = kept(bankmap_msx_create(0, NULL));
         uint32_t reported[2] = {0};

@@ -18,7 +18,7 @@ Test(trials, the_write_that_set_the_wrong_bits_is_blamed)
          ":3: caused by: w 8000 03"},
         {"ascii8 konami", "128K", "w 5000 03;r 6001", "No write caused it"},
     };
-    for (size_t i = 0; i < COUNT(cases); i++) {
+    for (size_t i = 0; i < BM_COUNT(cases); i++) {
         const outcome run = try_steps(cases[i][0], cases[i][1], cases[i][2]);
         cr_assert_eq(run.status, 1, "%s", cases[i][2]);
         assert_has(run.out, cases[i][3]);

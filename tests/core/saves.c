@@ -287,7 +287,7 @@ static void make_progress(bankmap *m, uint8_t level)
 Test(saves, an_idle_instance_writes_nothing_and_a_busy_one_keeps_the_others_save)
 {
     static const char *const mappers[] = {"ascii16-x", "ascii8-sram8", "ese2-ram"};
-    for (size_t i = 0; i < COUNT(mappers); i++) {
+    for (size_t i = 0; i < BM_COUNT(mappers); i++) {
         bankmap_save_notice notice;
         shell("rm -f game.sav*");
         for (uint8_t round = 1; round < 4; round += 2) {

@@ -49,7 +49,7 @@ Test(files, whatever_libarchive_can_unpack_is_unpacked)
 {
     put_game();
     put_text("lzh.py", lzh_maker);
-    for (size_t i = 0; i < COUNT(packings); i++) {
+    for (size_t i = 0; i < BM_COUNT(packings); i++) {
         assert_is_the_game(packings[i][0], packings[i][1]);
     }
     assert_is_the_game("cp game.rom GAME; bsdtar -acf b.tar readme.txt LEEME GAME", "b.tar");
@@ -66,7 +66,7 @@ Test(files, a_damaged_archive_is_refused)
 {
     put_game();
     put_text("lzh.py", lzh_maker);
-    for (size_t i = 0; i < COUNT(packings); i++) {
+    for (size_t i = 0; i < BM_COUNT(packings); i++) {
         cr_assert_eq(shell("%s", packings[i][0]).status, 0);
         const bm_bytes packed = get_bytes(packings[i][1]);
         put_bytes("cut", packed.bytes, packed.size / 2);
@@ -134,7 +134,7 @@ Test(files, a_trace_may_be_packed_or_piped_or_both)
         "bsdtar --format raw -jcf t.bz2 check.trace; cat t.bz2 | bankmap replay /dev/stdin",
         "mkfifo p; cat check.trace >p & bankmap replay p"};
     put_game();
-    for (size_t i = 0; i < COUNT(ways); i++) {
+    for (size_t i = 0; i < BM_COUNT(ways); i++) {
         assert_has(shell("%s --rom game.rom", ways[i]).err,
                    "passed on ascii8: 3 accesses, 2 reads checked");
     }
@@ -161,7 +161,7 @@ Test(files, a_pipe_given_as_a_rom_or_a_save_does_not_hang)
 {
     static const char *const options[] = {"--rom", "--save", "--import", "--export"};
     shell("mkfifo pipe; printf 'mapper wizardry\\nrom pattern 8K' >t.trace");
-    for (size_t i = 0; i < COUNT(options); i++) {
+    for (size_t i = 0; i < BM_COUNT(options); i++) {
         assert_refuses(text_of("timeout 20 bankmap replay t.trace %s pipe", options[i]).s,
                        "pipe: is not a regular file");
     }
@@ -190,7 +190,7 @@ Test(files, no_output_replaces_an_input_under_any_name)
     put_text("later.trace", "mapper child.ini\nrom other.rom\n");
     shell("bsdtar -acf a.zip game.rom; head -c 524288 /dev/zero >dump.bin; bankmap replay "
           "flash.trace --import dump.bin --save game.sav");
-    for (size_t i = 0; i < 2 * COUNT(runs); i++) {
+    for (size_t i = 0; i < 2 * BM_COUNT(runs); i++) {
         const char *file = runs[i / 2][0];
         const outcome run =
             shell("cp %s before; ln -f%s %s link; bankmap %s link; echo $?; cmp before %s", file,

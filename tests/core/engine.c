@@ -13,7 +13,7 @@ static void assert_equals_interpreter(const bankmap_spec *spec, uint32_t seed, s
     traffic bus = {.dice = {.seed = seed}, .spec = spec};
     image = image ? image : pattern((size_t)256 * KB);
     const bankmap_setup setup = {.image = image,
-                                 .image_size = sizes[seed % COUNT(sizes)],
+                                 .image_size = sizes[seed % BM_COUNT(sizes)],
                                  .seed = seed,
                                  .seed_is_value = true};
     rig r;
@@ -158,7 +158,7 @@ Test(engine, a_power_cycle_clears_ram_and_keeps_battery_ram)
 Test(engine, undefined_registers_follow_the_seed)
 {
     uint32_t values[3];
-    for (uint32_t i = 0; i < COUNT(values); i++) {
+    for (uint32_t i = 0; i < BM_COUNT(values); i++) {
         const bankmap_setup setup = {.image = pattern(KB), .image_size = KB, .seed = i / 2};
         values[i] =
             bankmap_get_register(kept(bankmap_create(spec_named("74x670"), &setup, NULL)), 1);

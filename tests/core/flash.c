@@ -249,7 +249,7 @@ Test(flash, the_chip_runs_alone_on_cells_a_time_and_an_access)
         bm_memory_of(spec, 0, &(bankmap_setup){.memories = {kept(malloc((size_t)512 * KB))}});
     bm_flash alone = {.array = {.chip = spec->chip, .memory = &memory},
                       .wiring = &spec->memories[0]};
-    for (size_t i = 0; i < COUNT(cycles); i++) {
+    for (size_t i = 0; i < BM_COUNT(cycles); i++) {
         cr_assert(bm_flash_shows_array(&alone.state));
         bm_flash_write(
             &alone,

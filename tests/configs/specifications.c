@@ -26,7 +26,7 @@ Test(ascii16_x, pages_registers_and_their_mirrors)
         uint16_t page, mirror, registers[4];
     } rows[] = {{0x4000, 0xC000, {0x6000, 0xA000, 0xE000, 0x2000}},
                 {0x8000, 0x0000, {0x7000, 0xB000, 0xF000, 0x3000}}};
-    for (size_t row = 0; row < COUNT(rows); row++) {
+    for (size_t row = 0; row < BM_COUNT(rows); row++) {
         for (uint32_t i = 0; i < 4; i++) {
             bankmap *m = large("ascii16-x", (size_t)64 * MB, 0);
             bankmap_write(m, rows[row].registers[i], (uint8_t)(i + 1));
@@ -47,7 +47,7 @@ Test(ascii16_x, usage_examples)
         {0x7047, 0x8000, 0x047}, {0x7147, 0x8000, 0x147},
     };
     bankmap *m = cartridge("ascii16-x", (size_t)8 * MB);
-    for (size_t i = 0; i < COUNT(examples); i++) {
+    for (size_t i = 0; i < BM_COUNT(examples); i++) {
         bankmap_write(m, examples[i][0], 0x47);
         cr_assert_eq(bankmap_read(m, examples[i][1] + 9),
                      pattern_at((size_t)examples[i][2] * 16 * KB + 9));
@@ -82,7 +82,7 @@ Test(ascii_ex, table_rows)
         {"ascii-ex8", 0x2000, 0x8000, 0x0000, 0x7000, 0x9000},
         {"ascii-ex8", 0x2000, 0xA000, 0x2000, 0x7800, 0x9800},
     };
-    for (size_t i = 0; i < COUNT(rows); i++) {
+    for (size_t i = 0; i < BM_COUNT(rows); i++) {
         const size_t capacity = (size_t)rows[i].size << 16;
         bankmap *m = large(rows[i].mapper, capacity, 0);
         cr_assert_eq(bankmap_capacity(bankmap_spec_of(m)), capacity);
@@ -105,7 +105,7 @@ Test(mapper_74x670, table_rows)
                                        {0x6000, 0x2000, 0x6800},
                                        {0x8000, 0xC000, 0x7000},
                                        {0xA000, 0xE000, 0x7800}};
-    for (size_t i = 0; i < COUNT(rows); i++) {
+    for (size_t i = 0; i < BM_COUNT(rows); i++) {
         bankmap *m = large("74x670", (size_t)256 * MB, 0x5555);
         assert_bank(m, rows[i][0], 8 * KB, 0);
         bankmap_write(m, rows[i][2], 0x34);
@@ -148,13 +148,13 @@ Test(mapper_74x670, backup_ram_takes_no_writes_at_the_registers)
 Test(catalog, msx_dos2_has_the_register_that_its_image_names)
 {
     static const uint16_t boards[][2] = {{0x00, 0x7FF0}, {0x60, 0x6FFF}, {0x7F, 0x7FFE}};
-    for (size_t i = 0; i < COUNT(boards); i++) {
+    for (size_t i = 0; i < BM_COUNT(boards); i++) {
         uint8_t *image = pattern((size_t)64 * KB);
         image[0x94] = (uint8_t)boards[i][0];
         bankmap *m = kept(
             bankmap_create(spec_named("MSXDOS2"),
                            &(bankmap_setup){.image = image, .image_size = (size_t)64 * KB}, NULL));
-        for (uint32_t other = 0; other < COUNT(boards); other++) {
+        for (uint32_t other = 0; other < BM_COUNT(boards); other++) {
             bankmap_write(m, boards[other][1], (uint8_t)(other + 1));
         }
         assert_bank(m, 0x4000, 16 * KB, (uint32_t)i + 1);
@@ -164,7 +164,7 @@ Test(catalog, msx_dos2_has_the_register_that_its_image_names)
 Test(catalog, a_plain_rom_starts_where_its_header_points)
 {
     static const uint8_t init_pages[] = {0x00, 0x40, 0x80};
-    for (size_t i = 0; i < COUNT(init_pages); i++) {
+    for (size_t i = 0; i < BM_COUNT(init_pages); i++) {
         uint8_t *image = pattern((size_t)16 * KB);
         memcpy(image, "AB\x10\0\0\0\0\0\0", 10);
         image[3] = init_pages[i];

@@ -52,7 +52,7 @@ Test(traces, they_read_alike_however_they_are_saved)
     };
     put_text("clean",
              "mapper ascii8\nrom pattern 128K\nw 6800 0a\nr 6010\nwait 3ms\nreset\nr 6010\n");
-    for (size_t i = 0; i < COUNT(changes); i++) {
+    for (size_t i = 0; i < BM_COUNT(changes); i++) {
         const outcome run = shell("cat clean | %s > t.trace; bankmap replay t.trace", changes[i]);
         cr_assert_str_eq(
             run.out, text_of("r 6010 %02X\nr 6010 %02X\n", pattern_at(0x14010), pattern_at(0x10)).s,
@@ -78,7 +78,7 @@ Test(traces, bad_ones_are_refused_with_the_line_and_the_cause)
         {"mapper ascii8\\nrom pattern 8K\\nr 4000;9E\\n", "t.trace:3: ';9E' would be dropped"},
         {"mapper ascii8\\nrom pattern 8K\\n#%05000d\\n", "t.trace:3: the line is too long"},
     };
-    for (size_t i = 0; i < COUNT(cases); i++) {
+    for (size_t i = 0; i < BM_COUNT(cases); i++) {
         assert_refuses(text_of("printf '%s' > t.trace; bankmap replay t.trace", cases[i][0]).s,
                        cases[i][1]);
     }
@@ -105,7 +105,7 @@ Test(traces, a_path_stays_as_it_is_written)
               "b.rom",
               pattern(KB), KB);
     put_bytes("c #1 ;.rom", pattern(KB), KB);
-    for (size_t i = 0; i < COUNT(lines); i++) {
+    for (size_t i = 0; i < BM_COUNT(lines); i++) {
         put_text("t.trace", text_of("mapper ascii8\n%s\nr 4001 9E\n", lines[i]).s);
         const outcome run = shell("bankmap replay t.trace");
         cr_assert_eq(run.status, 0, "%s", run.err);
