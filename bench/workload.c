@@ -57,10 +57,11 @@ static size_t find_switches(const bankmap_spec *spec, switching found[BANKMAP_MA
     return count;
 }
 
-static void set_register(stream *s, const switching *how, uint32_t value)
+static void select_bank(stream *s, const switching *how, uint32_t bank)
 {
     for (size_t i = 0; i < how->write_count; i++) {
-        add_switch(s, how->writes[i], value);
+        const step made = switch_write(how, i, bank);
+        add_access(s, made.kind, made.address, made.value);
     }
 }
 
@@ -76,7 +77,7 @@ static void begin(workload *w, const char *name, loop kind, limits most)
     w->limits = most;
     add_access(&w->setup, STEP_READ, 0, 0);
     for (size_t i = 0, count = find_switches(w->spec, found); i < count; i++) {
-        set_register(&w->setup, &found[i], (uint32_t)i);
+        select_bank(&w->setup, &found[i], (uint32_t)i);
     }
 }
 
@@ -126,9 +127,8 @@ static bool switches(workload *w, const char *name, size_t period, limits most)
             add_burst(trial, &writes);
         } else if (next == writes.count) {
             const switching *how = &found[scramble(next) % count];
-            const size_t banks =
-                bm_max(1, (uint32_t)(w->image_size >> how->window->rules[BANKMAP_READ]->bank_bits));
-            set_register(&writes, how, (uint32_t)(scramble(~next) % banks));
+            const size_t banks = bm_max(1, (uint32_t)(w->image_size >> how->rule->bank_bits));
+            select_bank(&writes, how, (uint32_t)(scramble(~next) % banks));
         }
         write = writes.accesses[next++];
         add_access(&w->timed, (step_kind)write.kind, write.address, write.value);
@@ -287,7 +287,7 @@ static bool ram_writes(workload *w)
         for (size_t i = 0; i < count; i++) {
             for (size_t d = 0; d < w->spec->decoder_count; d++) {
                 const bankmap_decoder *write = &w->spec->decoders[d];
-                if (write->action == BANKMAP_SET && write->target == found[i].reg) {
+                if (write->action == BANKMAP_SET && write->target == found[i].writes[0]->target) {
                     add_switch(&w->setup, write, 1U << bit);
                 }
             }

@@ -1,5 +1,6 @@
 /* Real Z80 code: cartridges that boot through C-BIOS, and the costs that `compare` prints. */
 #include "analysis/z80.h"
+#include "engine/instance.h"
 #include "support/support.h"
 
 #include <stdlib.h>
@@ -214,24 +215,42 @@ static uint32_t t_states_of(const z80_code *code, bankmap *mapper)
     return (uint32_t)count;
 }
 
+/* Returns whether the mapper has such code. */
+static bool assert_sequences_work(const bankmap_spec *spec)
+{
+    switching how;
+    if (!find_first_switching(spec, &how) || !how.is_complete) {
+        return false;
+    }
+    const z80_code near = z80_near_switch(&how);
+    const z80_code far = z80_far_switch(&how, 0x147);
+    bankmap *mapper = cartridge_of(spec, KB);
+    cr_assert_eq(t_states_of(&near, cartridge_of(spec, KB)), near.t_states, "%s", near.listing.s);
+    cr_assert_eq(t_states_of(&far, mapper), far.t_states, "%s", far.listing.s);
+    const bm_inputs in = bm_inputs_of(mapper);
+    cr_assert_eq(bm_evaluate(&how.rule->bank, &in) & how.bank_bits, 0x147 & how.bank_bits, "%s",
+                 spec->name);
+    return true;
+}
+
 Test(z80, printed_sequences_take_the_printed_time_and_select_their_bank)
 {
     size_t checked = 0;
     for (size_t i = 0; bankmap_builtin_name(i); i++) {
         const bankmap_spec *spec = spec_named(bankmap_builtin_name(i));
-        switching how;
-        if (find_first_switching(spec, &how) && how.is_complete &&
-            strcmp(spec->name, "msx-dos2") != 0) {
-            const z80_code near = z80_near_switch(&how);
-            const z80_code far = z80_far_switch(&how, 0x147 & how.bank_bits);
-            bankmap *mapper = cartridge_of(spec, KB);
-            cr_assert_eq(t_states_of(&near, cartridge_of(spec, KB)), near.t_states, "%s",
-                         near.listing.s);
-            cr_assert_eq(t_states_of(&far, mapper), far.t_states, "%s", far.listing.s);
-            cr_assert_eq(bankmap_get_register(mapper, how.reg) & how.bank_bits,
-                         0x147 & how.bank_bits, "%s", spec->name);
-            checked++;
-        }
+        checked += strcmp(spec->name, "msx-dos2") != 0 && assert_sequences_work(spec);
     }
     cr_assert_gt(checked, 30);
+}
+
+Test(z80, a_bank_number_from_two_registers_takes_a_write_to_each)
+{
+    put_text("two.ini", "[mapper]\nextends = ascii16\n[register high]\nwrite = port 5Ah\n"
+                        "[window bank0]\nread = rom[high[2:1], bank0]\n");
+    cr_assert(assert_sequences_work(spec_named("two.ini")));
+    const char *shown = shell("bankmap show two.ini").out;
+    assert_has(shown, "Writes per switch 1, or 2 for any bank");
+    assert_has(shown, "(bank in A) 14 T, 3 bytes; LD (6000h),A");
+    assert_has(shown, "LD HL,6047h; LD (HL),L; LD A,02h; OUT (5Ah),A");
+    assert_has(shell("bankmap check two.ini").out, "From bank FFh to 100h");
 }

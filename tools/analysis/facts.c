@@ -174,7 +174,7 @@ static void add_switching(json_t *facts, const bankmap_spec *spec)
     json_object_set_new(facts, "writes_per_switch", fact(writes.s, how.write_count));
     if (is_msx(spec)) {
         const z80_code near = z80_near_switch(&how);
-        const z80_code far = z80_far_switch(&how, SAMPLE_BANK & how.bank_bits);
+        const z80_code far = z80_far_switch(&how, SAMPLE_BANK);
         json_object_set_new(facts, "near_switch", code_fact(&near));
         if (how.is_complete) {
             json_object_set_new(facts, "any_bank", code_fact(&far));

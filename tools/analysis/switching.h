@@ -6,10 +6,11 @@
 
 typedef struct switching {
     const bankmap_window *window;
-    uint32_t bank_bits; /* the register's bits that choose among the banks */
-    bool is_complete;   /* the writes set all of them */
-    uint8_t reg;
-    size_t write_count; /* the one with the lowest bits first */
+    const bankmap_rule *rule; /* the one with the most bank bits */
+    uint32_t bank_bits;       /* those of the bank number that registers choose ... */
+    uint32_t near_bits;       /* ... and that the first write sets */
+    bool is_complete;         /* the writes set all of them */
+    size_t write_count;       /* the one with the lowest bits first */
     const bankmap_decoder *writes[32];
 } switching;
 
@@ -22,5 +23,7 @@ bool find_first_switching(const bankmap_spec *spec, switching *found);
 uint32_t bus_bits(const bankmap_decoder *decoder, uint8_t signal, uint32_t value);
 /* The write through a decoder that gives its register a value. */
 step write_for(const bankmap_decoder *decoder, uint32_t value);
+/* One of the writes that select a bank. */
+step switch_write(const switching *how, size_t index, uint32_t bank);
 
 #endif

@@ -61,13 +61,13 @@ static bool ignores_low_byte(const bankmap_decoder *decoder, uint16_t address)
            ((decoder->mask | bus_bits(decoder, BANKMAP_ADDRESS_BUS, UINT32_MAX)) & 0xFF) == 0;
 }
 
-z80_code z80_far_switch(const switching *how, uint32_t value)
+z80_code z80_far_switch(const switching *how, uint32_t bank)
 {
     z80_code code = {.size = 0};
     uint16_t addresses[BM_COUNT(how->writes)];
     uint8_t data[BM_COUNT(how->writes)];
     for (size_t i = 0; i < how->write_count; i++) {
-        const step write = write_for(how->writes[i], value);
+        const step write = switch_write(how, i, bank);
         addresses[i] = write.address;
         data[i] = write.value;
     }

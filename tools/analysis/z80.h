@@ -15,7 +15,7 @@ typedef struct z80_code {
 
 /* One write that puts the bits of A into the register. */
 z80_code z80_near_switch(const switching *how);
-/* Sets the whole register to a constant, with nothing loaded beforehand. */
-z80_code z80_far_switch(const switching *how, uint32_t value);
+/* Selects a bank that is a constant, with nothing loaded beforehand. */
+z80_code z80_far_switch(const switching *how, uint32_t bank);
 
 #endif

@@ -109,9 +109,10 @@ static void find_split_switches(json_t *findings, const bankmap_spec *spec)
     for (size_t w = 0; w < spec->window_count; w++) {
         switching how;
         if (find_switching(spec, &spec->windows[w], &how) && how.write_count > 1) {
-            split |= 1U << how.reg;
-            low_bits =
-                low_bits != 0 ? low_bits : bm_field_bits(&how.writes[0]->value) & how.bank_bits;
+            for (size_t i = 0; i < how.write_count; i++) {
+                split |= 1U << how.writes[i]->target;
+            }
+            low_bits = low_bits != 0 ? low_bits : how.near_bits;
         }
     }
     if (split != 0) {
