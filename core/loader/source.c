@@ -23,6 +23,23 @@ const bm_builtin *bm_find_builtin(const bm_catalog *catalog, const char *name)
     return NULL;
 }
 
+static bool fail_as_unknown(const bm_catalog *catalog, const char *name, const char *path,
+                            bankmap_origin from, bankmap_error *error)
+{
+    char with_extension[BM_PATH_SIZE + sizeof ".ini"];
+    snprintf(with_extension, sizeof with_extension, "%s.ini", path);
+    bm_suggestion nearest = {.unknown = name};
+    for (size_t i = 0; i < catalog->count; i++) {
+        bm_offer(&nearest, catalog->entries[i].name);
+        bm_offer(&nearest, catalog->entries[i].alias);
+    }
+    if (!bm_is_missing(with_extension)) {
+        snprintf(nearest.text, sizeof nearest.text, "; did you mean '%.40s.ini'?", name);
+    }
+    return bm_fail(error, BANKMAP_BAD_DESCRIPTION, from, "unknown %s '%.80s'%s", catalog->noun,
+                   name, nearest.text);
+}
+
 bool bm_open_source(bm_source *source, const bm_catalog *catalog, const char *name,
                     bankmap_origin from, bankmap_error *error)
 {
@@ -39,13 +56,7 @@ bool bm_open_source(bm_source *source, const bm_catalog *catalog, const char *na
         return bm_fail(error, BANKMAP_FILE_ERROR, from, "the path is too long");
     }
     if (!strpbrk(name, "./\\") && bm_is_missing(source->path)) {
-        bm_suggestion nearest = {.unknown = name};
-        for (size_t i = 0; i < catalog->count; i++) {
-            bm_offer(&nearest, catalog->entries[i].name);
-            bm_offer(&nearest, catalog->entries[i].alias);
-        }
-        return bm_fail(error, BANKMAP_BAD_DESCRIPTION, from, "unknown %s '%.80s'%s", catalog->noun,
-                       name, nearest.text);
+        return fail_as_unknown(catalog, name, source->path, from, error);
     }
     bm_bytes file;
     bankmap_error cause;

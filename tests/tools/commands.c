@@ -18,6 +18,7 @@ Test(commands, bad_usage_exits_2_with_a_hint)
     static const char *const cases[][2] = {
         {"bankmap", "usage: bankmap"},
         {"bankmap compair", "did you mean 'compare'?"},
+        {"touch mine.ini; bankmap show mine", "did you mean 'mine.ini'?"},
         {"bankmap show", "too few arguments"},
         {"bankmap replay x --maper y", "did you mean '--mapper'?"},
         {"bankmap compare ascii8 ascii16 --size big", "--size: expected"},
