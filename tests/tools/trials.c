@@ -50,7 +50,7 @@ Test(trials, the_bioss_reads_raise_no_alarm_but_its_writes_count)
     assert_has(quiet.out, "1 bank switch, and reads from 1 of 8 banks. Left out: 2 probes");
     const outcome moved = try_steps("ascii16 ascii16-x", "128K", "w BF00 0F;r BF00;r 8002");
     cr_assert_eq(moved.status, 1);
-    assert_has(moved.out, "BF00h on line 2, in the BIOS's search");
+    assert_has(moved.out, "BF00h on line 2 in the BIOS's search");
 }
 
 Test(trials, an_undefined_register_is_a_finding_whatever_it_holds)
@@ -59,4 +59,12 @@ Test(trials, an_undefined_register_is_a_finding_whatever_it_holds)
     cr_assert_eq(run.status, 1);
     assert_has(run.out, "on 74x670-16k it is undefined until then");
     cr_assert_eq(try_steps("ascii16 74x670-16k", "128K", "w 6000 00;w 7000 01;r 4000").status, 0);
+}
+
+Test(trials, a_port_is_named_by_the_lines_that_are_decoded)
+{
+    assert_has(
+        try_steps("zemina-90-in-1 mirrored", "128K", "out 0377 03;r 4000").out,
+        "The write of 03h to port 77h on line 2 leaves the wrong bank in place. It happened once");
+    assert_has(try_steps("zx-128 mirrored", "32K", "out 7FFD 10;r 0000").out, "to port 7FFDh");
 }

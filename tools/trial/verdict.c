@@ -19,12 +19,12 @@ static text origin_text(const origin *from)
 {
     if (!from->has_pc) {
         return text_of("on line %" PRIu32 "%s", from->line,
-                       from->is_search ? ", in the BIOS's search" : "");
+                       from->is_search ? " in the BIOS's search" : "");
     }
     if (from->is_in_cartridge) {
         return text_of("at PC %04Xh in bank %s", from->pc, number_text(from->bank).s);
     }
-    return text_of("at PC %04Xh, %s", from->pc,
+    return text_of("at PC %04Xh %s", from->pc,
                    from->is_search ? "in the BIOS's search" : "outside the cartridge");
 }
 
@@ -100,7 +100,20 @@ static text advice(const trial *t, const names *n, const cause *c)
     }
 }
 
-static text cause_text(const cause *c)
+/* OUT (n),A puts A on the high address lines, which most boards ignore. */
+static bool has_wide_ports(const bankmap_spec *spec)
+{
+    bool has = false;
+    for (const bankmap_decoder *d = spec->decoders; d != spec->decoders + spec->decoder_count;
+         d++) {
+        const bool takes_all = d->first <= 0xFF && d->last >= 0xFF00;
+        const uint32_t lines = d->mask | bm_bits_read(d, BANKMAP_ADDRESS_BUS);
+        has = has || (d->space == BANKMAP_PORT_SPACE && (!takes_all || lines > 0xFF));
+    }
+    return has;
+}
+
+static text cause_text(const trial *t, const cause *c)
 {
     if (c->kind == CAUSE_UNDEFINED) {
         return text_of("A register is used before it is set, in %s.",
@@ -110,13 +123,20 @@ static text cause_text(const cause *c)
         return text_of("The two differ from power-on, in %s.",
                        counted(c->reads, "read", "reads").s);
     }
-    text said = c->write.kind == STEP_WRITE
-                    ? text_of("The write of %02Xh to %04Xh", c->write.value, c->write.address)
-                    : text_of("The step '%s'", event_text(&c->write).s);
+    const bool is_narrow = c->write.kind == STEP_OUT && !has_wide_ports(t->own->spec) &&
+                           !has_wide_ports(t->other.mapper->spec);
+    text said = text_of("The step '%s'", event_text(&c->write).s);
+    if (c->write.kind == STEP_WRITE) {
+        said = text_of("The write of %02Xh to %04Xh", c->write.value, c->write.address);
+    } else if (c->write.kind == STEP_OUT) {
+        said = text_of("The write of %02Xh to port %02Xh", c->write.value,
+                       is_narrow ? c->write.address & 0xFFU : c->write.address);
+    }
     text_add(&said, " %s %s.", origin_text(&c->write.from).s,
              c->kind == CAUSE_BANK ? "leaves the wrong bank in place" : "has another effect");
-    text_add(&said, " It happened %s", counted(c->times, "time", "times").s);
-    if (c->lowest != c->highest) {
+    text_add(&said, " It happened %s",
+             c->times == 1 ? "once" : counted(c->times, "time", "times").s);
+    if (c->lowest != c->highest && !is_narrow) {
         text_add(&said, ", at addresses in %s,", range_text(c->lowest, c->highest).s);
     }
     text_add(&said, " and spoiled %s.", counted(c->reads, "read", "reads").s);
@@ -151,7 +171,7 @@ static json_t *causes_of(const trial *t, const names *n)
             text_of("First seen %s: %s", origin_text(&c->read.from).s, example_of(n, c).s);
         json_array_append_new(
             all, json_pack("{ss so so so so? so sI sI}", "kind", kinds[c->kind], "text",
-                           string_of(cause_text(c).s), "example", string_of(example.s), "advice",
+                           string_of(cause_text(t, c).s), "example", string_of(example.s), "advice",
                            string_of(advice(t, n, c).s), "write", event_json(&c->write), "read",
                            event_json(&c->read), "times", (json_int_t)c->times, "reads",
                            (json_int_t)c->reads));
