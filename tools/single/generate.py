@@ -1,7 +1,6 @@
 #!/usr/bin/env python3
 """Joins the library into two files: generate.py BANKMAP_PROGRAM bankmap.c bankmap.h DEPFILE."""
 
-import json
 import re
 import subprocess
 import sys
@@ -9,6 +8,10 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+sys.path.insert(0, str(ROOT / "configs"))
+sys.dont_write_bytecode = True
+import embed  # the library's own catalog of descriptions
+
 PUBLIC = [ROOT / "core/include", ROOT / "mappers/include"]
 PRIVATE = [ROOT / "core", ROOT / "mappers"]
 INCLUDE = re.compile(r'^#include (?:"(.+)"|<(bankmap/.+)>)\n', re.M)
@@ -73,10 +76,11 @@ def carried(names):
     return " || ".join(["!defined(BANKMAP_CHOOSE)", *(f"defined(BANKMAP_HAS_{symbol(n).upper()})" for n in names)])
 
 
-def constant_specs(run, names):
+def constant_specs(run):
     def constant(mapper):
         return INCLUDE.sub("", run("show", mapper, "--c")).replace("\nconst ", "\nstatic const ")
 
+    names = [path.stem for path in embed.descriptions("mapper")]
     text = "".join(guarded(carried([name]), constant(name)) for name in names)
     entries = "".join(guarded(carried([name]), f"&bankmap_spec_{symbol(name)},\n") for name in names)
     text += f"const bankmap_spec *const bm_constant_specs[] = {{\n{entries}NULL}};\n"
@@ -89,34 +93,21 @@ def constant_specs(run, names):
     return text + f"const bankmap_spec *const bm_constant_rams[] = {{{rams}}};\n"
 
 
-def catalog(noun, entries):
-    """As configs/embed.py makes it, from (path, alias, condition)."""
-    arrays, rows = "", ""
-    for path, alias, condition in entries:
-        array = f"{noun}_text_{symbol(path.stem)}"
-        numbers = ",".join(map(str, text_of(path).encode()))
-        arrays += guarded(condition, f"static const uint8_t {array}[] = {{{numbers}}};\n")
-        rows += guarded(condition, f'{{"{path.stem}", "{alias}", "{path.parent.name}", {array}, sizeof {array}}},\n')
-    return (
-        f"{arrays}static const bm_builtin {noun}_texts[] = {{\n{rows}}};\n"
-        f'const bm_catalog bm_{noun}s = {{"{noun}", {noun}_texts, BM_COUNT({noun}_texts)}};\n'
-    )
-
-
-def catalogs(listed):
+def catalogs():
     """A mapper's text is carried with those that extend it, and the slots need that of msx-ram."""
-    paths = {path.stem: path for path in ROOT.glob("configs/[0-9]-*/*.ini")}
+    paths = {path.stem: path for path in embed.descriptions("mapper")}
     users = {name: [] for name in paths}
     for name in paths:
         base = name
         while base:
             users[base].append(name)
             base = (re.findall(r"^extends\s*=\s*([\w-]+)", text_of(paths[base]), re.M) or [None])[0]
-    mappers = [
-        (paths[m["name"]], m["alias"] or "", "1" if m["name"] == "msx-ram" else carried(sorted(users[m["name"]])))
-        for m in listed
-    ]
-    return catalog("mapper", mappers) + catalog("chip", [(p, "", "1") for p in sorted(ROOT.glob("configs/chips/*.ini"))])
+    read.update(embed.descriptions("chip"))
+
+    def when_carried(name, line):
+        return line if name == "msx-ram" else guarded(carried(users[name]), line)
+
+    return embed.catalog("mapper", when_carried) + embed.catalog("chip")
 
 
 def main(program, source, header, depfile):
@@ -127,17 +118,15 @@ def main(program, source, header, depfile):
     opening = f"{MANUAL}{licence} */\n"
     Path(header).write_text(opening + expanded(ROOT / "mappers/include/bankmap/msx.h", PUBLIC), encoding="utf-8")
 
-    listed = json.loads(run("list", "--json"))
     features = {"_DEFAULT_SOURCE": 1, "_DARWIN_C_SOURCE": 1, "_FILE_OFFSET_BITS": 64}
     text = opening + "".join(f"#ifndef {name}\n#define {name} {value}\n#endif\n" for name, value in features.items())
     text += '#include "bankmap.h"\n'
     # Inline functions from the headers count as this file's own, and not every build calls them all.
     text += guarded("defined(__clang__)", '#pragma clang diagnostic ignored "-Wunused-function"\n')
     text += "".join(expanded(path, PRIVATE) for folder in PRIVATE for path in sorted(folder.glob("*/*.h")))
-    text += f"#ifdef BANKMAP_WITH_INIH\n{catalogs(listed)}#else\n{constant_specs(run, [m['name'] for m in listed])}#endif\n"
+    text += f"#ifdef BANKMAP_WITH_INIH\n{catalogs()}#else\n{constant_specs(run)}#endif\n"
     Path(source).write_text(text + sources(), encoding="utf-8")
-    inputs = sorted(path.as_posix().replace(" ", "\\ ") for path in read)
-    Path(depfile).write_text(f"{source}: {' '.join(inputs)}\n")
+    embed.write_depfile(depfile, source, read)
 
 
 if __name__ == "__main__":
