@@ -17,7 +17,7 @@
 #include "text/report.h"
 #include "trace/playback.h"
 
-/* With `size` 0, over every image size up to the larger capacity. docs/formats.md gives the fields.
+/* With `size` 0, over every image size up to the larger capacity. docs/json.md gives the fields.
  */
 json_t *compare_specs(const bankmap_spec *a, const bankmap_spec *b, uint32_t size);
 

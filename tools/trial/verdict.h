@@ -1,4 +1,4 @@
-/* What a trial found, in words and as JSON. docs/formats.md gives the fields. */
+/* What a trial found, in words and as JSON. docs/json.md gives the fields. */
 #ifndef VERDICT_H
 #define VERDICT_H
 
