@@ -35,12 +35,21 @@ static void print_window_store(c_export *e, const row_member *row)
     e->member = NO_MEMBER;
 }
 
+static void print_branch(const c_export *e, size_t window, const bankmap_decoder *where,
+                         text position, size_t *branches)
+{
+    const row_member *row = &e->windows[window];
+    const text test = address_test(where, "0x");
+    line(1, "%sif (%s) {", (*branches)++ != 0 ? "} else " : "", test.s[0] != '\0' ? test.s : "1");
+    line(2, "%s_store_%s(m%s, %s, value);", e->name, row->name.s,
+         row->count > 1 ? text_of(", %d", row->number).s : "", position.s);
+}
+
 /* One branch for all the places of a window, if one test finds them and their low lines give the
  * position. Otherwise a branch for each. */
 static void print_store_branches(const c_export *e, size_t window, size_t *branches)
 {
     const bankmap_window *w = &e->spec->windows[window];
-    const row_member *row = &e->windows[window];
     address_set set = {{0}};
     bankmap_decoder all;
     bool is_aligned = bm_is_power_of_two(w->size);
@@ -50,18 +59,14 @@ static void print_store_branches(const c_export *e, size_t window, size_t *branc
             is_aligned = is_aligned && p->start % w->size == 0;
         }
     }
-    const bool is_merged = is_aligned && as_one_decoder(&set, &all);
-    for (const bankmap_place *p = w->places; p != w->places + (is_merged ? 1 : w->place_count);
-         p++) {
+    if (is_aligned && as_one_decoder(&set, &all)) {
+        print_branch(e, window, &all, text_of("address & 0x%Xu", w->size - 1), branches);
+        return;
+    }
+    for (const bankmap_place *p = w->places; p != w->places + w->place_count; p++) {
         const bankmap_decoder one = {.first = p->start, .last = (uint16_t)(p->start + w->size - 1)};
-        if (is_merged || p->answers[BANKMAP_WRITE]) {
-            const text test = address_test(is_merged ? &all : &one, "0x");
-            const text at = is_merged ? text_of("address & 0x%Xu", w->size - 1)
-                                      : text_of("address - 0x%04Xu", p->start);
-            line(1, "%sif (%s) {", (*branches)++ != 0 ? "} else " : "",
-                 test.s[0] != '\0' ? test.s : "1");
-            line(2, "%s_store_%s(m%s, %s, value);", e->name, row->name.s,
-                 row->count > 1 ? text_of(", %d", row->number).s : "", at.s);
+        if (p->answers[BANKMAP_WRITE]) {
+            print_branch(e, window, &one, text_of("address - 0x%04Xu", p->start), branches);
         }
     }
 }
