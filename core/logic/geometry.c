@@ -76,7 +76,8 @@ static uint64_t rule_reach(const bankmap_spec *spec, const bankmap_rule *rule, u
     return ((uint64_t)highest << rule->bank_bits) + shown;
 }
 
-uint64_t bm_extent(const bankmap_spec *spec, size_t memory)
+/* One past the highest offset of a memory that any rule can select. */
+static uint64_t extent_of(const bankmap_spec *spec, size_t memory)
 {
     uint64_t reach = 0;
     for (size_t w = 0; w < spec->window_count; w++) {
@@ -96,7 +97,7 @@ uint64_t bankmap_capacity(const bankmap_spec *spec)
     if (memory == BANKMAP_NONE) {
         return 0;
     }
-    const uint64_t reach = bm_extent(spec, memory);
+    const uint64_t reach = extent_of(spec, memory);
     const uint32_t most = spec->memories[memory].size;
     const bankmap_hook *hook = bm_hook_of(spec); /* which may send an access anywhere */
     return most != 0 && (most < reach || (hook && hook->before_access)) ? most : reach;

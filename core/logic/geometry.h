@@ -21,8 +21,6 @@ bm_geometry bm_geometry_of(const bankmap_spec *spec, size_t memory, size_t image
 uint8_t bm_find_memory(const bankmap_spec *spec, bankmap_memory_type type);
 /* ROM or flash holds the image. A board with neither starts with it in battery RAM. */
 uint8_t bm_image_memory(const bankmap_spec *spec);
-/* One past the highest offset of a memory that any rule can select. */
-uint64_t bm_extent(const bankmap_spec *spec, size_t memory);
 /* The bits of a register that anything can set. */
 uint32_t bm_settable_bits(const bankmap_spec *spec, size_t index);
 

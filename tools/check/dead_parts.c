@@ -164,11 +164,9 @@ static void report_unwritten_bits(json_t *findings, const bankmap_spec *spec, si
     for (size_t w = 0; w < spec->window_count; w++) {
         for (size_t r = 0; r < spec->windows[w].rule_count[BANKMAP_READ]; r++) {
             const bankmap_rule *rule = &spec->windows[w].rules[BANKMAP_READ][r];
-            for (size_t i = 0; i < rule->bank.field_count; i++) {
-                const bankmap_field *field = &rule->bank.fields[i];
-                user = field->signal == index ? rule : user;
-                bits |= field->signal == index ? bm_ones(field->width) << field->low : 0;
-            }
+            const uint32_t taken = bm_bits_taken(&rule->bank, (uint8_t)index);
+            user = taken != 0 ? rule : user;
+            bits |= taken;
         }
     }
     bits &= ~bm_settable_bits(spec, index);
