@@ -36,6 +36,9 @@ size_t bankmap_msx_snapshot_size(const bankmap_msx *msx, bankmap_contents conten
 bankmap_status bankmap_msx_snapshot(const bankmap_msx *msx, bankmap_contents contents, void *out,
                                     size_t capacity)
 {
+    if (contents > BANKMAP_WITH_CHANGES) {
+        return BANKMAP_BAD_ARGUMENT;
+    }
     if (capacity < bankmap_msx_snapshot_size(msx, contents)) {
         return BANKMAP_BUFFER_TOO_SMALL;
     }

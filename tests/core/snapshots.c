@@ -121,6 +121,8 @@ Test(snapshots, changes_take_only_the_sectors_that_differ_also_through_the_slots
     bankmap_msx_insert(msx, 0, 0, r->mapper);
     const size_t untouched = bankmap_msx_snapshot_size(msx, BANKMAP_WITH_CHANGES);
     uint8_t *before = kept(malloc(untouched));
+    cr_assert_eq(bankmap_msx_snapshot(msx, (bankmap_contents)3, before, untouched),
+                 BANKMAP_BAD_ARGUMENT);
     cr_assert(untouched < (size_t)2 * KB &&
               bankmap_msx_snapshot(msx, BANKMAP_WITH_CHANGES, before, untouched) == BANKMAP_OK);
     play(r, "w 7000 50;" ERASE "w 8000 30; r 8000 FF; w 7000 40;" PROGRAM "w 8000 77");
