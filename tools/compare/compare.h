@@ -7,9 +7,11 @@
  *   findings      What would a person call one difference?
  *   arrangement   Can B show every arrangement of banks that A can?
  *   script        What is the shortest way to a state?
- *   evidence      Which trace shows a finding? `witness` runs it on the real engine.
+ *   evidence      Which trace shows a finding? It searches with `hunt` and `flash_probes`.
+ *   witness       Does that trace show it on the real engine?
  *   sample        Where there is no proof, does random traffic find anything?
- *   words, recipe, report
+ *
+ * `sets`, `words`, `recipe` and `report` then put the answers into words and JSON.
  */
 #ifndef COMPARE_H
 #define COMPARE_H
@@ -17,8 +19,7 @@
 #include "text/report.h"
 #include "trace/playback.h"
 
-/* With `size` 0, over every image size up to the larger capacity. docs/json.md gives the fields.
- */
+/* With `size` 0, over every size up to the larger capacity. docs/json.md gives the fields. */
 json_t *compare_specs(const bankmap_spec *a, const bankmap_spec *b, uint32_t size);
 
 #endif
