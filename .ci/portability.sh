@@ -1,7 +1,8 @@
 # Steps for .ci/run: threads, and machines other than this one.
 
 flags=(-std=c11 -Wall -Wextra -Wconversion -Werror -D_DEFAULT_SOURCE -Icore -Icore/include -Imappers -Itools -Itests)
-engine=(core/{logic,memory,engine,saving}/*.c mappers/hooks/*.c)
+# Firmware builds list these two folders, so all that is freestanding must stay in them.
+engine=(core/engine/*.c mappers/hooks/*.c)
 
 threads() {
     configs/embed.py "$scratch/configs.c" /dev/null

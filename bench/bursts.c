@@ -1,6 +1,6 @@
 #include "bursts.h"
 
-#include "logic/logic.h"
+#include "engine/logic.h"
 
 enum { LONGEST = 16, TRIES_PER_LENGTH = 24 };
 

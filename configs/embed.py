@@ -40,7 +40,7 @@ def write_depfile(depfile, output, inputs):
 
 
 def main(output, depfile):
-    Path(output).write_text('#include "loader/source.h"\n#include "logic/bits.h"\n' + "".join(map(catalog, FOLDERS)))
+    Path(output).write_text('#include "loader/source.h"\n#include "engine/bits.h"\n' + "".join(map(catalog, FOLDERS)))
     # Depending on the folders makes the build notice a new file.
     folders = [folder for pattern in FOLDERS.values() for folder in HERE.glob(pattern)]
     write_depfile(depfile, output, [*folders, *descriptions("mapper"), *descriptions("chip")])

@@ -1,5 +1,5 @@
 /* The headers that the build makes with `bankmap export c`, inlined as a user would have them. */
-#include "logic/bits.h"
+#include "engine/bits.h"
 #include "path.h"
 
 #include "exported-74x670.h"

@@ -1,6 +1,6 @@
 #include "paths/hand.h"
 
-#include "logic/bits.h"
+#include "engine/bits.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* A host that keeps its own page pointers, and refills them from the reports: one for each 8 KB, as
  * most do, or for each 256 bytes, as openMSX does. */
-#include "logic/geometry.h"
+#include "engine/geometry.h"
 #include "path.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "engine/circuit.h"
 
-#include "logic/geometry.h"
+#include "engine/geometry.h"
 
 typedef struct compiler {
     bm_circuit *circuit;

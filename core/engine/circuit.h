@@ -8,7 +8,7 @@
 #ifndef BM_CIRCUIT_H
 #define BM_CIRCUIT_H
 
-#include "logic/logic.h"
+#include "engine/logic.h"
 
 enum { BM_MAX_RULES = 64, BM_PAGES = 2 * BANKMAP_PAGE_COUNT };
 

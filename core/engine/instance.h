@@ -1,20 +1,26 @@
 /* The inside of an instance. Its files stand in floors, and each calls only those below it:
  *
+ *   save, snapshot, restore            an instance as bytes, in the frame of `envelope`
  *   write, read, inspect, lifetime     what the host calls
  *   latch, hooked, flash_socket        stores; the hook; the chip with its clock
  *   follow, slide                      from changed registers to pages and the host's reports
  *   switches, routes                   the short form of a write; where banks are
  *   pages                              the page table
  *   resolve                            where one address leads
- *   circuit                            the description as flat records, which know no instance
+ *
+ * The floors below those know no instance:
+ *
+ *   circuit                            the description as flat records
+ *   flash, sectors, memory             the chip's commands; the bytes of each memory
+ *   logic, registers, geometry         what a description means
  */
 #ifndef BM_INSTANCE_H
 #define BM_INSTANCE_H
 
 #include "engine/circuit.h"
 #include "engine/clock.h"
+#include "engine/flash.h"
 #include "engine/save_history.h"
-#include "memory/flash.h"
 
 enum { BM_QUARTERS = 4 };
 

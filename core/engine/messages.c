@@ -1,5 +1,5 @@
 /* The engine's words for the host to show. */
-#include "logic/bits.h"
+#include "engine/bits.h"
 
 #include <bankmap/bankmap.h>
 

@@ -1,6 +1,6 @@
 /* An instance on the heap: one block holds it, its blank page and its memories. */
+#include "engine/memory.h"
 #include "hosted/error.h"
-#include "memory/memory.h"
 
 #include <stdlib.h>
 

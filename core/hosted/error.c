@@ -1,7 +1,7 @@
 #include "hosted/error.h"
 
+#include "engine/bits.h"
 #include "hosted/utf8.h"
-#include "logic/bits.h"
 
 #include <stdio.h>
 

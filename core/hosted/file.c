@@ -1,7 +1,7 @@
 #include "hosted/file.h"
 
+#include "engine/bits.h"
 #include "hosted/error.h"
-#include "logic/bits.h"
 
 #include <errno.h>
 #include <stdlib.h>

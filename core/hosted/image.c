@@ -1,7 +1,7 @@
 #include "hosted/image.h"
 
+#include "engine/bits.h"
 #include "hosted/error.h"
-#include "logic/bits.h"
 
 static const uint8_t *copy_of(FILE *file, const char *path, size_t size, size_t padded,
                               bankmap_error *error)

@@ -1,9 +1,9 @@
 /* Saves as files, which never lose what they held. */
+#include "engine/crc.h"
 #include "engine/instance.h"
+#include "engine/save.h"
 #include "hosted/error.h"
 #include "hosted/file.h"
-#include "memory/crc.h"
-#include "saving/save.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 #include "hosted/suggestion.h"
 
-#include "logic/bits.h"
+#include "engine/bits.h"
 
 #include <stdio.h>
 

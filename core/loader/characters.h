@@ -2,7 +2,7 @@
 #ifndef BM_CHARACTERS_H
 #define BM_CHARACTERS_H
 
-#include "logic/bits.h"
+#include "engine/bits.h"
 
 #define BM_BYTE_ORDER_MARK "\xEF\xBB\xBF"
 

@@ -1,7 +1,7 @@
 /* A flash chip's file: [chip] and [times]. */
+#include "engine/flash.h"
 #include "loader/builder.h"
 #include "loader/chain.h"
-#include "memory/flash.h"
 
 #include <stdlib.h>
 

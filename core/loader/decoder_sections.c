@@ -1,8 +1,8 @@
 /* [register NAME], [device NAME] and [hook]: the things that answer at decoded addresses. */
+#include "engine/logic.h"
 #include "loader/builder.h"
 #include "loader/lines.h"
 #include "loader/wiring.h"
-#include "logic/logic.h"
 
 /* A constant, or for a reset any value. Power-on is a reset from zero, unless the file says so. */
 static bool read_start_values(const bm_builder *builder, const bm_section *section,

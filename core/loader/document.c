@@ -1,7 +1,7 @@
 #include "loader/document.h"
 
+#include "engine/bits.h"
 #include "hosted/utf8.h"
-#include "logic/bits.h"
 
 const char *bm_intern(bm_pool *pool, const char *text, size_t length)
 {

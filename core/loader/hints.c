@@ -1,6 +1,6 @@
 #include "loader/hints.h"
 
-#include "logic/bits.h"
+#include "engine/bits.h"
 
 #include <stdio.h>
 

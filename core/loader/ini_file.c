@@ -3,10 +3,10 @@
  * lines that are known to fit, and the reader keeps the sections and the line count itself. */
 #include "loader/ini_file.h"
 
+#include "engine/bits.h"
 #include "hosted/suggestion.h"
 #include "hosted/utf8.h"
 #include "loader/rows.h"
-#include "logic/bits.h"
 
 #include <ini.h>
 

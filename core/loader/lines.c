@@ -1,9 +1,9 @@
 #include "loader/lines.h"
 
+#include "engine/bits.h"
 #include "hosted/error.h"
 #include "hosted/file.h"
 #include "loader/characters.h"
-#include "logic/bits.h"
 
 enum { END = -1, DOS_END_OF_FILE = 0x1A };
 

@@ -1,7 +1,7 @@
 /* The sections and keys of a description, and the order in which they are built. */
+#include "engine/bits.h"
 #include "loader/builder.h"
 #include "loader/chain.h"
-#include "logic/bits.h"
 
 #include <stdlib.h>
 

@@ -1,11 +1,11 @@
 /* [mapper]: names, open bus and the hook. */
+#include "engine/logic.h"
 #include "hosted/suggestion.h"
 #include "hosted/utf8.h"
 #include "loader/builder.h"
 #include "loader/ini_file.h"
 #include "loader/rows.h"
 #include "loader/wiring.h"
-#include "logic/logic.h"
 
 /* The file's name without its extension. */
 static const char *name_from_path(const bm_document *document)

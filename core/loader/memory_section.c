@@ -1,7 +1,7 @@
 /* [memory NAME] */
+#include "engine/geometry.h"
+#include "engine/sectors.h"
 #include "loader/builder.h"
-#include "logic/geometry.h"
-#include "memory/sectors.h"
 
 enum { MAX_RAM_SIZE = 256 << 20 };
 

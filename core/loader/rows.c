@@ -1,7 +1,7 @@
 #include "loader/rows.h"
 
+#include "engine/bits.h"
 #include "loader/lines.h"
-#include "logic/bits.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 #include "loader/source.h"
 
+#include "engine/bits.h"
 #include "hosted/error.h"
 #include "hosted/suggestion.h"
-#include "logic/bits.h"
 
 #include <stdlib.h>
 

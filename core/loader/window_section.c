@@ -1,7 +1,7 @@
 /* [window NAME] */
+#include "engine/geometry.h"
 #include "loader/builder.h"
 #include "loader/wiring.h"
-#include "logic/geometry.h"
 
 static bool add_place(bm_builder *builder, const bm_scanner *scan, bankmap_window *window,
                       bankmap_place place)

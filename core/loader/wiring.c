@@ -1,6 +1,6 @@
 #include "loader/wiring.h"
 
-#include "logic/bits.h"
+#include "engine/bits.h"
 
 /* A constant, a slice or a sum, counted from bit 0. */
 typedef struct piece {

@@ -1,5 +1,5 @@
+#include "engine/geometry.h"
 #include "loader/wiring.h"
-#include "logic/geometry.h"
 
 /* After `above`: `rom]`. */
 static bool scan_above(bm_scanner *scan, const bm_scope *scope, bankmap_field *field)

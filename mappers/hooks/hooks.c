@@ -1,6 +1,6 @@
 #include "hooks/hooks.h"
 
-#include "logic/logic.h"
+#include "engine/logic.h"
 
 const bankmap_hook *const bm_builtin_hooks[] = {
     &bm_74x670_latches,

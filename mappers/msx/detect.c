@@ -1,6 +1,6 @@
 /* Which mapper an image needs: by its signature, its size, or the stores in its code. */
+#include "engine/logic.h"
 #include "hosted/error.h"
-#include "logic/logic.h"
 #include "msx/plain.h"
 #include "msx/stores.h"
 

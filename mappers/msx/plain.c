@@ -1,6 +1,6 @@
 #include "msx/plain.h"
 
-#include "logic/bits.h"
+#include "engine/bits.h"
 
 enum { PAGE = 0x4000, WHOLE_HEADER = 16, INIT = 2, TEXT = 8, UNKNOWN = 3 };
 

@@ -1,7 +1,7 @@
 /* A RAM mapper of any size. */
 #include "msx/ram.h"
+#include "engine/bits.h"
 #include "hosted/error.h"
-#include "logic/bits.h"
 
 #include <bankmap/msx.h>
 

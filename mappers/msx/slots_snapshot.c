@@ -1,7 +1,7 @@
 /* Snapshots of the slots and all the mappers in them. docs/formats.md gives the layout. */
+#include "engine/envelope.h"
+#include "engine/snapshot.h"
 #include "msx/slots.h"
-#include "saving/envelope.h"
-#include "saving/snapshot.h"
 
 static const bm_format slots_format = {"BANKSLOT", 1};
 static const char name[] = "msx";

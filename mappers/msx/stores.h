@@ -2,7 +2,7 @@
 #ifndef BM_STORES_H
 #define BM_STORES_H
 
-#include "logic/bits.h"
+#include "engine/bits.h"
 
 enum { BM_CODE_WEIGHT = 4 }; /* of a store among fitting instructions; a lone one weighs 1 */
 

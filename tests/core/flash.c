@@ -1,4 +1,4 @@
-#include "memory/flash.h"
+#include "engine/flash.h"
 #include "support/support.h"
 
 #include <stdlib.h>

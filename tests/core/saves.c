@@ -1,4 +1,4 @@
-#include "memory/crc.h"
+#include "engine/crc.h"
 #include "support/random.h"
 #include "support/support.h"
 

@@ -1,6 +1,6 @@
 #include "fuzz.h"
 
-#include "saving/envelope.h"
+#include "engine/envelope.h"
 #include "support/mirror.h"
 #include "support/random.h"
 

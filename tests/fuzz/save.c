@@ -1,5 +1,5 @@
 /* Any bytes as a save. One that is refused must change nothing. */
-#include "saving/save.h"
+#include "engine/save.h"
 #include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

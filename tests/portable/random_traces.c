@@ -1,6 +1,6 @@
 /* Writes N.ini and N.trace into the current folder: random descriptions, each with random traffic
  * and the engine's answers. */
-#include "logic/bits.h"
+#include "engine/bits.h"
 #include "support/random.h"
 #include "trace/rig.h"
 

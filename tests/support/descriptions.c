@@ -1,7 +1,7 @@
 /* Seeded descriptions. */
 #include "support/random.h"
 
-#include "logic/logic.h"
+#include "engine/logic.h"
 
 static BM_PRINTF(2, 3) void say(description *to, const char *format, ...)
 {

@@ -2,7 +2,7 @@
 #ifndef MIRROR_H
 #define MIRROR_H
 
-#include "logic/logic.h"
+#include "engine/logic.h"
 #include "reference/interpreter.h"
 #include "trace/rig.h"
 

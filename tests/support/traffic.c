@@ -1,7 +1,7 @@
 /* Seeded bus traffic. */
 #include "support/random.h"
 
-#include "logic/logic.h"
+#include "engine/logic.h"
 
 static void queue(traffic *t, step_kind kind, uint32_t address, uint32_t value)
 {

@@ -1,7 +1,7 @@
 /* The exported C, compiled and held to the interpreter. .ci/exports.sh runs the Verilog. */
 #include "export/export.h"
+#include "engine/geometry.h"
 #include "engine/instance.h"
-#include "logic/geometry.h"
 #include "model/wires.h"
 #include "support/mirror.h"
 #include "support/random.h"

@@ -1,6 +1,6 @@
 #include "analysis/address_set.h"
 
-#include "logic/logic.h"
+#include "engine/logic.h"
 
 enum { FEW_RANGES = 4, MOST_NAMED = 16, PORTS = 0x100 };
 

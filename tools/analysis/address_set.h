@@ -2,7 +2,7 @@
 #ifndef ADDRESS_SET_H
 #define ADDRESS_SET_H
 
-#include "logic/bits.h"
+#include "engine/bits.h"
 #include "text/report.h"
 
 typedef struct address_set {

@@ -3,8 +3,8 @@
 #include "analysis/address_set.h"
 #include "analysis/notation.h"
 #include "analysis/z80.h"
-#include "logic/geometry.h"
-#include "logic/logic.h"
+#include "engine/geometry.h"
+#include "engine/logic.h"
 
 /* The bank number in the listings. */
 enum { SAMPLE_BANK = 0x147 };

@@ -1,8 +1,8 @@
 #include "analysis/notation.h"
 
 #include "analysis/address_set.h"
-#include "logic/geometry.h"
-#include "logic/logic.h"
+#include "engine/geometry.h"
+#include "engine/logic.h"
 
 text bits_text(uint32_t bits, const char *prefix)
 {

@@ -3,7 +3,7 @@
 #include "analysis/address_set.h"
 #include "analysis/facts.h"
 #include "analysis/notation.h"
-#include "logic/logic.h"
+#include "engine/logic.h"
 
 const bankmap_window *window_at(const bankmap_spec *spec, bankmap_direction direction,
                                 uint32_t address, uint32_t *start)

@@ -1,7 +1,7 @@
 #include "analysis/switching.h"
 
-#include "logic/geometry.h"
-#include "logic/logic.h"
+#include "engine/geometry.h"
+#include "engine/logic.h"
 
 /* The bits of a bank number that some bits of a register give, and the reverse. */
 static uint32_t in_bank(const bankmap_value *bank, uint8_t reg, uint32_t bits)

@@ -1,6 +1,6 @@
 #include "analysis/z80.h"
 
-#include "logic/logic.h"
+#include "engine/logic.h"
 
 typedef struct instruction {
     uint8_t opcode[2];

@@ -2,7 +2,7 @@
 
 #include "analysis/notation.h"
 #include "check/finding.h"
-#include "logic/geometry.h"
+#include "engine/geometry.h"
 #include "model/sight.h"
 
 static void add_dead_rule(json_t *findings, bankmap_origin at, const char *rule, const char *reason)

@@ -1,6 +1,6 @@
 #include "cli/commands.h"
+#include "engine/bits.h"
 #include "loader/source.h"
-#include "logic/bits.h"
 #include "text/report.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "cli/commands.h"
+#include "engine/bits.h"
 #include "hosted/suggestion.h"
-#include "logic/bits.h"
 
 static const struct command {
     const char *name, *synopsis, *job;

@@ -1,6 +1,6 @@
 #include "cli/commands.h"
+#include "engine/bits.h"
 #include "files/saving.h"
-#include "logic/bits.h"
 #include "text/report.h"
 #include "trace/explain.h"
 #include "trace/playback.h"

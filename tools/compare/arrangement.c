@@ -2,7 +2,7 @@
 #include "compare/arrangement.h"
 
 #include "compare/effects.h"
-#include "logic/geometry.h"
+#include "engine/geometry.h"
 
 typedef struct shown_window {
     const bankmap_window *window;

@@ -1,6 +1,6 @@
 #include "compare/cells.h"
 
-#include "memory/flash.h"
+#include "engine/flash.h"
 
 /* The cells that are named where `when` holds, at each size. */
 static bdd gather(const pair *p, const site *at, bdd when, bdd naming)

@@ -1,6 +1,6 @@
 #include "compare/effects.h"
 
-#include "logic/geometry.h"
+#include "engine/geometry.h"
 
 /* Each part of a sight is judged alone, so that one undefined bit excuses no other. */
 typedef struct contrast {

@@ -1,6 +1,6 @@
 #include "compare/flash_probes.h"
 
-#include "memory/flash.h"
+#include "engine/flash.h"
 
 typedef enum cue { END, FIRST, SECOND, QUERY, TARGET, SOONER, LATER, RESET } cue;
 

@@ -1,6 +1,6 @@
 #include "export/c_data.h"
 
-#include "logic/bits.h"
+#include "engine/bits.h"
 
 #include <ctype.h>
 #include <inttypes.h>

@@ -1,10 +1,10 @@
 /* The exported header from top to bottom: what it is, its state, and its set-up. */
+#include "engine/geometry.h"
 #include "export/c_accesses.h"
 #include "export/c_memories.h"
 #include "export/c_stores.h"
 #include "export/c_windows.h"
 #include "export/export.h"
-#include "logic/geometry.h"
 
 static const char keywords[] =
     " alignas alignof and and_eq asm assert auto bitand bitor bool break case catch char char8_t "

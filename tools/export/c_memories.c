@@ -1,6 +1,6 @@
 #include "export/c_memories.h"
 
-#include "logic/geometry.h"
+#include "engine/geometry.h"
 
 uint32_t ram_start(const bankmap_spec *spec, size_t memory)
 {

@@ -3,8 +3,8 @@
 #define C_TERMS_H
 
 #include "analysis/address_set.h"
+#include "engine/logic.h"
 #include "export/output.h"
-#include "logic/logic.h"
 
 enum { NO_MEMBER = -1 };
 

@@ -1,7 +1,7 @@
 #include "export/c_windows.h"
 
+#include "engine/geometry.h"
 #include "export/c_memories.h"
-#include "logic/geometry.h"
 
 static bool are_alike(c_export *e, size_t a, size_t b, int first_number)
 {

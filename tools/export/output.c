@@ -1,8 +1,8 @@
 #include "export/output.h"
 
+#include "engine/bits.h"
 #include "hosted/utf8.h"
 #include "loader/lines.h"
-#include "logic/bits.h"
 
 void line(size_t depth, const char *format, ...)
 {

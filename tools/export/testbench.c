@@ -1,9 +1,9 @@
 /* A trace as a testbench. The engine runs beside it, to tell which reads a flash command answers
  * and which bytes of an image file are needed. */
+#include "engine/geometry.h"
 #include "engine/resolve.h"
 #include "export/export.h"
 #include "export/verilog_ports.h"
-#include "logic/geometry.h"
 #include "trace/explain.h"
 
 #include <inttypes.h>

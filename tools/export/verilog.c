@@ -1,8 +1,8 @@
 /* The exported module from top to bottom: ports, registers, windows, memories. */
+#include "engine/geometry.h"
+#include "engine/logic.h"
 #include "export/export.h"
 #include "export/verilog_terms.h"
-#include "logic/geometry.h"
-#include "logic/logic.h"
 #include "model/sizes.h"
 
 static const char manual[] =

@@ -1,7 +1,7 @@
 #include "export/verilog_ports.h"
 
-#include "logic/geometry.h"
-#include "logic/logic.h"
+#include "engine/geometry.h"
+#include "engine/logic.h"
 
 /* The module's own names, then the words that Verilog, SystemVerilog or Verilator's C++ keeps. */
 static const char reserved[] =

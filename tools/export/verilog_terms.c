@@ -1,6 +1,6 @@
 #include "export/verilog_terms.h"
 
-#include "logic/logic.h"
+#include "engine/logic.h"
 
 #include <inttypes.h>
 

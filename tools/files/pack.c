@@ -1,9 +1,9 @@
 #include "files/pack.h"
 
+#include "engine/bits.h"
 #include "files/guard.h"
 #include "hosted/file.h"
 #include "loader/source.h"
-#include "logic/bits.h"
 
 #include <archive.h>
 #include <archive_entry.h>

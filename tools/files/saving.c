@@ -1,10 +1,10 @@
 #include "files/saving.h"
 
 #include "engine/instance.h"
+#include "engine/save.h"
 #include "files/guard.h"
 #include "files/rom_file.h"
 #include "hosted/file.h"
-#include "saving/save.h"
 
 #include <signal.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* A function is a node's index and, in the lowest bit, whether it is inverted. Node 0 is NEVER. */
 #include "model/bdd.h"
 
-#include "logic/bits.h"
+#include "engine/bits.h"
 #include "text/text.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "model/model.h"
 
-#include "logic/geometry.h"
+#include "engine/geometry.h"
 
 wires wires_of(const model *m, side s, const word *address, bool blurs)
 {

@@ -1,6 +1,6 @@
 #include "model/sight.h"
 
-#include "logic/geometry.h"
+#include "engine/geometry.h"
 
 typedef struct parts {
     bdd is[SIGHT_PARTS];

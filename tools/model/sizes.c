@@ -1,6 +1,6 @@
 #include "model/sizes.h"
 
-#include "logic/geometry.h"
+#include "engine/geometry.h"
 
 static uint32_t in_steps(uint64_t size)
 {

@@ -4,8 +4,8 @@
  * bits go by their weight. */
 #include "model/variables.h"
 
-#include "logic/geometry.h"
-#include "logic/logic.h"
+#include "engine/geometry.h"
+#include "engine/logic.h"
 
 #include <stdlib.h>
 

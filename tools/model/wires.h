@@ -2,7 +2,7 @@
 #ifndef WIRES_H
 #define WIRES_H
 
-#include "logic/logic.h"
+#include "engine/logic.h"
 #include "model/word.h"
 
 /* A gate is proved by calling it for every value of its register. */

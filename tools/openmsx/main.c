@@ -1,9 +1,9 @@
 /* bankmap-openmsx starts a stock openMSX with a script, and serves that script through two pipes.
  */
+#include "engine/bits.h"
 #include "files/game.h"
 #include "files/guard.h"
 #include "hosted/file.h"
-#include "logic/bits.h"
 #include "openmsx/serve.h"
 #include "options/options.h"
 

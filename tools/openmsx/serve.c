@@ -1,6 +1,6 @@
 #include "openmsx/serve.h"
 
-#include "logic/logic.h"
+#include "engine/logic.h"
 #include "trace/rig.h"
 
 enum { BLOCKS = BM_ADDRESSES / BM_BLOCK_SIZE };

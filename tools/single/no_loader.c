@@ -1,6 +1,6 @@
 /* Without BANKMAP_WITH_INIH, the built-in mappers are constants, and loading one copies its top. */
+#include "engine/logic.h"
 #include "hosted/error.h"
-#include "logic/logic.h"
 #include "msx/ram.h"
 
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 #ifndef TEXT_H
 #define TEXT_H
 
+#include "engine/bits.h"
 #include "hosted/error.h"
-#include "logic/bits.h"
 
 #include <stdio.h>
 

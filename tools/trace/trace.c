@@ -1,8 +1,8 @@
 #include "trace/trace.h"
 
+#include "engine/bits.h"
 #include "loader/scan.h"
 #include "loader/source.h"
-#include "logic/bits.h"
 
 #include <inttypes.h>
 

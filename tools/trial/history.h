@@ -2,7 +2,7 @@
 #ifndef HISTORY_H
 #define HISTORY_H
 
-#include "logic/logic.h"
+#include "engine/logic.h"
 #include "trace/rig.h"
 
 /* Where an access comes from: a line of a trace, or an instruction. */

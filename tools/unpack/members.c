@@ -1,7 +1,7 @@
 #include "unpack/members.h"
 
+#include "engine/bits.h"
 #include "hosted/utf8.h"
-#include "logic/bits.h"
 
 #include <iconv.h>
 #include <strings.h>

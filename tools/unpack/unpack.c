@@ -1,6 +1,6 @@
 #include "unpack/unpack.h"
 
-#include "logic/bits.h"
+#include "engine/bits.h"
 #include "unpack/gunzip.h"
 #include "unpack/members.h"
 

@@ -1,6 +1,6 @@
 #include "views/html_map.h"
 
-#include "logic/bits.h"
+#include "engine/bits.h"
 #include "views/markup.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "views/terminal.h"
 
 #include "analysis/facts.h"
-#include "logic/bits.h"
+#include "engine/bits.h"
 
 #include <string.h>
 

@@ -3,8 +3,8 @@
 #ifndef BM_SNAPSHOT_H
 #define BM_SNAPSHOT_H
 
-#include "memory/sectors.h"
-#include "saving/envelope.h"
+#include "engine/envelope.h"
+#include "engine/sectors.h"
 
 extern const bm_format bm_snapshot_format;
 

@@ -1,6 +1,6 @@
-#include "memory/memory.h"
+#include "engine/memory.h"
 
-#include "memory/crc.h"
+#include "engine/crc.h"
 
 bool bm_needs_cells(const bankmap_spec *spec, const bankmap_setup *setup, size_t index)
 {

@@ -4,7 +4,7 @@
 #ifndef BM_FLASH_H
 #define BM_FLASH_H
 
-#include "memory/sectors.h"
+#include "engine/sectors.h"
 
 enum { BM_FLASH_BUFFER_SIZE = 256 /* the largest */ };
 

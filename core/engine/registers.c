@@ -1,5 +1,5 @@
 /* How registers change: at power-on, at reset, on a write, and through a hook. */
-#include "logic/logic.h"
+#include "engine/logic.h"
 
 const bankmap_hook *bm_find_hook(const bankmap_hook *const *hooks, const char *name)
 {

@@ -1,4 +1,4 @@
-#include "memory/sectors.h"
+#include "engine/sectors.h"
 
 bm_sector bm_sector_at(const bankmap_chip *chip, uint32_t offset)
 {

@@ -1,6 +1,6 @@
 /* Reads a snapshot whole, and only then applies it. */
 #include "engine/follow.h"
-#include "saving/snapshot.h"
+#include "engine/snapshot.h"
 
 typedef struct parsed {
     bankmap_contents contents;

@@ -5,7 +5,7 @@
 #ifndef BM_ENVELOPE_H
 #define BM_ENVELOPE_H
 
-#include "logic/bits.h"
+#include "engine/bits.h"
 
 #include <bankmap/bankmap.h>
 

@@ -1,5 +1,5 @@
 /* The flash chip's command sequences. */
-#include "memory/flash.h"
+#include "engine/flash.h"
 
 enum { SUSPENDED = BM_ERASE_SUSPENDED | BM_PROGRAM_SUSPENDED };
 

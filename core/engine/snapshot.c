@@ -1,4 +1,4 @@
-#include "saving/snapshot.h"
+#include "engine/snapshot.h"
 
 #include "engine/instance.h"
 

@@ -1,5 +1,5 @@
 /* What a description needs of a host. */
-#include "logic/logic.h"
+#include "engine/logic.h"
 
 /* Every edge is a multiple of the lowest bit in the union of these. */
 static uint32_t window_edges(const bankmap_spec *spec, const bankmap_window *window)

@@ -2,7 +2,7 @@
  * (Russell, "Chorba: a novel CRC32 implementation"). A whole word can thus be cleared by XORing it
  * into four later ones, which leaves the checksum as it was. That takes no large table, and only
  * the last 300 words are left for the slow way. */
-#include "memory/crc.h"
+#include "engine/crc.h"
 
 enum { LAGS = 300, RING = 512, WORD_SIZE = sizeof(size_t) };
 

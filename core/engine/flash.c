@@ -1,6 +1,6 @@
 /* The flash chip at work: time, and what reads return. Cells change when a job begins, which no
  * read can see, since the chip answers with its status until the job ends. */
-#include "memory/flash.h"
+#include "engine/flash.h"
 
 enum { DQ7 = 0x80, DQ6 = 0x40, DQ5 = 0x20, DQ3 = 0x08, DQ2 = 0x04, DQ1 = 0x02 };
 

@@ -2,7 +2,7 @@
 #ifndef BM_GEOMETRY_H
 #define BM_GEOMETRY_H
 
-#include "logic/bits.h"
+#include "engine/bits.h"
 
 #include <bankmap/bankmap.h>
 

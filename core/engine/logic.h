@@ -3,7 +3,7 @@
 #ifndef BM_LOGIC_H
 #define BM_LOGIC_H
 
-#include "logic/bits.h"
+#include "engine/bits.h"
 
 #include <bankmap/bankmap.h>
 

@@ -1,6 +1,6 @@
-#include "logic/geometry.h"
+#include "engine/geometry.h"
 
-#include "logic/logic.h"
+#include "engine/logic.h"
 
 uint8_t bm_find_memory(const bankmap_spec *spec, bankmap_memory_type type)
 {

@@ -1,9 +1,9 @@
 /* Saves and dumps. docs/formats.md gives the layout. */
-#include "saving/save.h"
+#include "engine/save.h"
 
+#include "engine/envelope.h"
 #include "engine/flash_socket.h"
 #include "engine/follow.h"
-#include "saving/envelope.h"
 
 static const bm_format format = {"BANKSAVE", 1};
 

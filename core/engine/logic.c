@@ -1,4 +1,4 @@
-#include "logic/logic.h"
+#include "engine/logic.h"
 
 static uint32_t signal_value(const bm_inputs *in, uint8_t signal)
 {

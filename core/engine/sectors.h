@@ -2,7 +2,7 @@
 #ifndef BM_SECTORS_H
 #define BM_SECTORS_H
 
-#include "memory/memory.h"
+#include "engine/memory.h"
 
 enum { BM_MAX_SECTORS = 1056 };
 

@@ -2,7 +2,7 @@
 #ifndef BM_MEMORY_H
 #define BM_MEMORY_H
 
-#include "logic/geometry.h"
+#include "engine/geometry.h"
 
 typedef struct bm_memory {
     bm_geometry geometry;

@@ -1,6 +1,6 @@
-#include "saving/envelope.h"
+#include "engine/envelope.h"
 
-#include "memory/crc.h"
+#include "engine/crc.h"
 
 enum { SIZE_FIELD = 12, NAME_SIZE = BANKMAP_MAX_NAME + 1 };
 

@@ -2,7 +2,7 @@
 #ifndef BM_CRC_H
 #define BM_CRC_H
 
-#include "logic/bits.h"
+#include "engine/bits.h"
 
 /* Of `present` bytes and then FFh, up to `total` bytes in all. */
 uint32_t bm_crc32_padded(uint32_t crc, const uint8_t *bytes, size_t present, size_t total);
