@@ -128,6 +128,16 @@ static void gather_guards(const model *m, const cone *c, const inputs *allowed,
     }
 }
 
+/* What each change can do to the state, by some allowed input. */
+static void gather_relations(const model *m, const cone *c, const inputs *allowed,
+                             bdd relations[MOST_MOVES])
+{
+    gather_guards(m, c, allowed, relations);
+    for (size_t i = 0; i < c->change_count; i++) {
+        relations[i] = bdd_some_with(m->buses, relations[i], c->changes[i].relation);
+    }
+}
+
 static bdd image(const change *e, bdd relation, bdd states)
 {
     return bdd_to_present(bdd_some_with(e->changed, states, relation));
@@ -138,10 +148,7 @@ static bdd image(const change *e, bdd relation, bdd states)
 bdd reach_from(const model *m, const cone *c, const inputs *allowed, bdd states)
 {
     bdd relations[MOST_MOVES];
-    gather_guards(m, c, allowed, relations);
-    for (size_t i = 0; i < c->change_count; i++) {
-        relations[i] = bdd_some_with(m->buses, relations[i], c->changes[i].relation);
-    }
+    gather_relations(m, c, allowed, relations);
     for (size_t i = 0; i < c->change_count && !bdd_is_full();) {
         const bdd more = bdd_or(states, image(&c->changes[i], relations[i], states));
         i = more == states ? i + 1 : 0;
@@ -168,25 +175,23 @@ bdd reach(model *m, cone *c, const inputs *allowed)
 
 bdd step_on(const model *m, const cone *c, const inputs *allowed, bdd states)
 {
-    bdd guards[MOST_MOVES];
+    bdd relations[MOST_MOVES];
     bdd after = NEVER;
-    gather_guards(m, c, allowed, guards);
+    gather_relations(m, c, allowed, relations);
     for (size_t i = 0; i < c->change_count; i++) {
-        const bdd relation = bdd_some_with(m->buses, guards[i], c->changes[i].relation);
-        after = bdd_or(after, image(&c->changes[i], relation, states));
+        after = bdd_or(after, image(&c->changes[i], relations[i], states));
     }
     return after;
 }
 
 bdd step_back(const model *m, const cone *c, const inputs *allowed, bdd states)
 {
-    bdd guards[MOST_MOVES];
+    bdd relations[MOST_MOVES];
     bdd before = NEVER;
-    gather_guards(m, c, allowed, guards);
+    gather_relations(m, c, allowed, relations);
     for (size_t i = 0; i < c->change_count; i++) {
-        const bdd relation = bdd_some_with(m->buses, guards[i], c->changes[i].relation);
-        if (relation != NEVER) {
-            before = bdd_or(before, bdd_some_with(m->scratch, relation,
+        if (relations[i] != NEVER) {
+            before = bdd_or(before, bdd_some_with(m->scratch, relations[i],
                                                   bdd_compose(states, &c->changes[i].to_next)));
         }
     }
