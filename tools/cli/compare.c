@@ -41,17 +41,21 @@ static bool add_mapper(json_t *report, const request *r, size_t index, const ban
     return true;
 }
 
-/* Every ordered pair, in rows of what the software was written for. */
-static json_t *matrix_of(const bankmap_spec *const *specs, size_t count, uint32_t size)
+/* Every ordered pair, in rows of what the software was written for. The report has the first row.
+ */
+static json_t *matrix_of(const json_t *report, const bankmap_spec *const *specs, size_t count,
+                         uint32_t size)
 {
     static const char *const details[] = {"recipe", "differences", "notes", "coverage"};
+    const json_t *first_row = json_object_get(report, "comparisons");
     json_t *matrix = must(json_array());
     for (size_t row = 0; row < count; row++) {
         for (size_t column = 0; column < count; column++) {
             if (row == column) {
                 continue;
             }
-            json_t *cell = compare_specs(specs[row], specs[column], size);
+            json_t *cell = row == 0 ? must(json_copy(json_array_get(first_row, column - 1)))
+                                    : compare_specs(specs[row], specs[column], size);
             for (size_t i = 0; i < BM_COUNT(details); i++) {
                 json_object_del(cell, details[i]);
             }
@@ -70,7 +74,7 @@ static bool build_report(json_t *report, const request *r, bankmap_error *error)
         done = specs[i] && add_mapper(report, r, i, specs[0], specs[i], error);
     }
     if (done && r->html && r->mappers.count > 2) {
-        json_object_set_new(report, "matrix", matrix_of(specs, r->mappers.count, r->bytes));
+        json_object_set_new(report, "matrix", matrix_of(report, specs, r->mappers.count, r->bytes));
     }
     free(specs);
     return done;
