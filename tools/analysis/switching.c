@@ -25,9 +25,8 @@ static uint32_t in_signal(const bankmap_value *value, uint8_t signal, uint32_t b
     return moved;
 }
 
-static void find_bank_bits(const bankmap_spec *spec, switching *found)
+static void find_bank_bits(const bankmap_spec *spec, const bankmap_window *window, switching *found)
 {
-    const bankmap_window *window = found->window;
     for (size_t r = 0; r < window->rule_count[BANKMAP_READ]; r++) {
         const bankmap_rule *rule = &window->rules[BANKMAP_READ][r];
         uint32_t bits = 0;
@@ -94,8 +93,8 @@ bool find_switching(const bankmap_spec *spec, const bankmap_window *window, swit
     bm_registers registers;
     bm_power_registers(spec, &setup, &registers);
     const bm_inputs in = {.registers = &registers};
-    *found = (switching){.window = window};
-    find_bank_bits(spec, found);
+    *found = (switching){0};
+    find_bank_bits(spec, window, found);
     uint32_t missing = found->bank_bits;
     for (const bankmap_decoder *write; (write = best_write(spec, found, &in, missing));) {
         found->writes[found->write_count++] = write;
@@ -116,20 +115,22 @@ bool find_first_switching(const bankmap_spec *spec, switching *found)
     return false;
 }
 
-uint32_t bus_bits(const bankmap_decoder *decoder, uint8_t signal, uint32_t value)
+bool is_short_port(const bankmap_decoder *decoder, uint32_t lines_read)
 {
-    return in_signal(&decoder->value, signal, value);
+    return (decoder->mask | lines_read) <= 0xFF && decoder->first <= 0xFF &&
+           decoder->last >= 0xFF00;
 }
 
 step write_for(const bankmap_decoder *decoder, uint32_t value)
 {
     const uint32_t fields = value ^ decoder->value.constant;
-    const uint32_t latched = bus_bits(decoder, BANKMAP_ADDRESS_BUS, UINT32_MAX);
+    const uint32_t latched = bm_bits_taken(&decoder->value, BANKMAP_ADDRESS_BUS);
     const uint32_t usual = bm_usual_address(decoder);
     return (step){
         .kind = decoder->space == BANKMAP_PORT_SPACE ? STEP_OUT : STEP_WRITE,
-        .address = (uint16_t)((usual & ~latched) | bus_bits(decoder, BANKMAP_ADDRESS_BUS, fields)),
-        .value = (uint8_t)bus_bits(decoder, BANKMAP_DATA_BUS, fields),
+        .address = (uint16_t)((usual & ~latched) |
+                              in_signal(&decoder->value, BANKMAP_ADDRESS_BUS, fields)),
+        .value = (uint8_t)in_signal(&decoder->value, BANKMAP_DATA_BUS, fields),
     };
 }
 

@@ -5,7 +5,6 @@
 #include "trace/trace.h"
 
 typedef struct switching {
-    const bankmap_window *window;
     const bankmap_rule *rule; /* the one with the most bank bits */
     uint32_t bank_bits;       /* those of the bank number that registers choose ... */
     uint32_t near_bits;       /* ... and that the first write sets */
@@ -19,8 +18,8 @@ bool find_switching(const bankmap_spec *spec, const bankmap_window *window, swit
 /* Of the first window that has one. */
 bool find_first_switching(const bankmap_spec *spec, switching *found);
 
-/* The bits of a bus that a decoder would take these bits of its register from. */
-uint32_t bus_bits(const bankmap_decoder *decoder, uint8_t signal, uint32_t value);
+/* Whether a port decoder does without A15-A8, given the address lines that it reads. */
+bool is_short_port(const bankmap_decoder *decoder, uint32_t lines_read);
 /* The write through a decoder that gives its register a value. */
 step write_for(const bankmap_decoder *decoder, uint32_t value);
 /* One of the writes that select a bank. */

@@ -35,10 +35,9 @@ static void emit(z80_code *code, const instruction *what, uint32_t operand)
 /* Stores A. */
 static void emit_store(z80_code *code, const bankmap_decoder *decoder, uint16_t address)
 {
-    const uint32_t lines = decoder->mask | bus_bits(decoder, BANKMAP_ADDRESS_BUS, UINT32_MAX);
     if (decoder->space == BANKMAP_MEMORY_SPACE) {
         emit(code, &store_a, address);
-    } else if (lines <= 0xFF && decoder->first <= 0xFF && decoder->last >= 0xFF00) {
+    } else if (is_short_port(decoder, bm_bits_taken(&decoder->value, BANKMAP_ADDRESS_BUS))) {
         emit(code, &out_n, address & 0xFFU);
     } else {
         emit(code, &ld_bc, address);
@@ -58,7 +57,7 @@ static bool ignores_low_byte(const bankmap_decoder *decoder, uint16_t address)
 {
     return decoder->space == BANKMAP_MEMORY_SPACE && decoder->first <= (address & 0xFF00) &&
            decoder->last >= (address | 0xFF) &&
-           ((decoder->mask | bus_bits(decoder, BANKMAP_ADDRESS_BUS, UINT32_MAX)) & 0xFF) == 0;
+           ((decoder->mask | bm_bits_taken(&decoder->value, BANKMAP_ADDRESS_BUS)) & 0xFF) == 0;
 }
 
 z80_code z80_far_switch(const switching *how, uint32_t bank)
@@ -81,7 +80,7 @@ z80_code z80_far_switch(const switching *how, uint32_t bank)
         } else if (pairs && addresses[i + 1] + 1 == addresses[i]) {
             emit(&code, &ld_hl, (uint32_t)data[i] << 8 | data[i + 1]);
             emit(&code, &store_hl, addresses[++i]);
-        } else if (bus_bits(decoder, BANKMAP_DATA_BUS, UINT32_MAX) == 0) {
+        } else if (bm_bits_taken(&decoder->value, BANKMAP_DATA_BUS) == 0) {
             emit_store(&code, decoder, addresses[i]);
         } else if (ignores_low_byte(decoder, addresses[i])) {
             emit(&code, &ld_hl, (addresses[i] & 0xFF00U) | data[i]);

@@ -63,10 +63,8 @@ static text firing(const module *m, const bankmap_decoder *d, bankmap_direction 
 {
     static const char *const cycles[2][2] = {{"memory_read", "memory_write"},
                                              {"read && io", "write && io"}};
-    text test = text_of("%s", d->any_slot ? "write && !io" : cycles[d->space][direction]);
-    const text where = address_test(d, "16'h");
-    text_join(&test, where.s[0] != '\0' ? " && " : "", where.s);
-    return with_condition(m, test, &d->condition);
+    const text cycle = text_of("%s", d->any_slot ? "write && !io" : cycles[d->space][direction]);
+    return with_condition(m, both(cycle, address_test(d, "16'h")), &d->condition);
 }
 
 static void print_declarations(const module *m)

@@ -1,6 +1,7 @@
 #include "trial/verdict.h"
 
 #include "analysis/notation.h"
+#include "analysis/switching.h"
 #include "engine/resolve.h"
 
 #include <inttypes.h>
@@ -106,9 +107,8 @@ static bool has_wide_ports(const bankmap_spec *spec)
     bool has = false;
     for (const bankmap_decoder *d = spec->decoders; d != spec->decoders + spec->decoder_count;
          d++) {
-        const bool takes_all = d->first <= 0xFF && d->last >= 0xFF00;
-        const uint32_t lines = d->mask | bm_bits_read(d, BANKMAP_ADDRESS_BUS);
-        has = has || (d->space == BANKMAP_PORT_SPACE && (!takes_all || lines > 0xFF));
+        has = has || (d->space == BANKMAP_PORT_SPACE &&
+                      !is_short_port(d, bm_bits_read(d, BANKMAP_ADDRESS_BUS)));
     }
     return has;
 }
