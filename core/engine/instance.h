@@ -31,6 +31,11 @@ typedef struct bm_outlet {
     bankmap *shown[BM_QUARTERS];  /* whose pages each quarter of the addresses has */
 } bm_outlet;
 
+static inline bankmap *bm_owner_of(const bm_outlet *outlet, size_t page)
+{
+    return outlet->shown[page / 2 % BM_QUARTERS];
+}
+
 /* When a short form applies. */
 typedef struct bm_switch_plan {
     uint64_t companions;                 /* sticky stores at the same addresses */

@@ -23,7 +23,7 @@ static inline void bm_outlet_take(bm_outlet *outlet, const struct bankmap_pages 
 /* Whether the mapper's outlet holds a copy of this page. */
 static inline bool bm_is_shown(const bankmap *mapper, size_t page)
 {
-    return mapper->outlet && mapper->outlet->shown[page / 2 % BM_QUARTERS] == mapper;
+    return mapper->outlet && bm_owner_of(mapper->outlet, page) == mapper;
 }
 
 static inline void bm_move_page(bankmap *mapper, size_t page, uintptr_t base)

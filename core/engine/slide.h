@@ -17,7 +17,7 @@ static BM_INLINED void bm_slide_run(bankmap *mapper, bm_outlet *outlet, size_t p
                                     uintptr_t base)
 {
     bm_store_run(mapper->bus.pages.base + page, is_two, base);
-    if (BANKMAP_LIKELY(outlet->shown[page / 2 % BM_QUARTERS] == mapper)) {
+    if (BANKMAP_LIKELY(bm_owner_of(outlet, page) == mapper)) {
         bm_store_run(outlet->pages.base + page, is_two, base);
     }
 }

@@ -40,6 +40,12 @@ uint32_t bankmap_msx_trap_read(bankmap_msx *msx, size_t address)
                   : read_other(msx, (uint16_t)address, device_at(msx, address)->read);
 }
 
+static BM_INLINED void write_primary(bankmap_msx *msx, uint8_t value)
+{
+    msx->primary = value;
+    bm_msx_select(msx);
+}
+
 static BM_INLINED void write_secondary(bankmap_msx *msx, uint32_t value)
 {
     msx->secondary[bm_top_slot(msx)] = value;
@@ -155,8 +161,7 @@ static BM_INLINED bool page_ram(bankmap_msx *msx, size_t quarter, uint32_t value
 static BM_NOT_INLINED void out_to_all(bankmap_msx *msx, uint16_t port, uint8_t value)
 {
     if ((port & 0xFF) == BM_PRIMARY_PORT) {
-        msx->primary = value;
-        bm_msx_select(msx);
+        write_primary(msx, value);
     }
     for (uint32_t rest = msx->by_port[BANKMAP_WRITE][port & 0xFF]; rest != 0;) {
         bankmap_out(msx->mappers[bm_take_lowest32(&rest)], port, value);
@@ -168,8 +173,7 @@ static BM_NOT_INLINED void out_elsewhere(bankmap_msx *msx, uint16_t port, uint8_
     if (msx->by_port[BANKMAP_WRITE][port & 0xFF] != 0) {
         out_to_all(msx, port, value);
     } else if ((port & 0xFF) == BM_PRIMARY_PORT) {
-        msx->primary = value;
-        bm_msx_select(msx);
+        write_primary(msx, value);
     }
 }
 

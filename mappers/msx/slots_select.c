@@ -32,7 +32,7 @@ static BM_NOT_INLINED void cut_own_holes(bankmap_msx *msx)
     msx->private_below = msx->snoopers == 0 ? end : 0;
     for (uint32_t rest = msx->snooped_pages | LAST_PAGES; rest != 0;) {
         const size_t page = bm_take_lowest32(&rest);
-        bm_outlet_take(&msx->flat, &msx->flat.shown[page / 2 % BM_QUARTERS]->bus.pages, page);
+        bm_outlet_take(&msx->flat, &bm_owner_of(&msx->flat, page)->bus.pages, page);
     }
 }
 
