@@ -81,6 +81,11 @@ uint32_t bm_bits_read(const bankmap_decoder *decoder, uint8_t signal);
 
 enum { BM_BUS_SIGNALS = 1 << BANKMAP_DATA_BUS | 1 << BANKMAP_ADDRESS_BUS };
 
+static inline uint32_t bm_decoder_signals(const bankmap_decoder *decoder)
+{
+    return bm_value_signals(&decoder->value) | bm_condition_signals(&decoder->condition);
+}
+
 static inline uint32_t bm_visible_bits(const bm_registers *regs, size_t index)
 {
     return (regs->gated >> index & 1) != 0 ? ~regs->gate_closed : UINT32_MAX;

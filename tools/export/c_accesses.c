@@ -46,9 +46,7 @@ static uint32_t racing_registers(const c_export *e, uint64_t stores)
         address_set_add_decoder(&set, d);
         for (uint64_t later = stores; later != 0;) {
             const bankmap_decoder *other = &e->spec->decoders[bm_take_lowest(&later)];
-            const uint32_t read =
-                (bm_value_signals(&other->value) | bm_condition_signals(&other->condition)) &
-                changed;
+            const uint32_t read = bm_decoder_signals(other) & changed;
             racing |= read != 0 && overlaps(&set, other) ? read : 0;
         }
     }
@@ -116,8 +114,7 @@ static bool is_read_before(const c_export *e, uint64_t earlier, const bankmap_de
     address_set_add_decoder(&set, d);
     while (earlier != 0 && !found) {
         const bankmap_decoder *other = &e->spec->decoders[bm_take_lowest(&earlier)];
-        const uint32_t read =
-            bm_value_signals(&other->value) | bm_condition_signals(&other->condition);
+        const uint32_t read = bm_decoder_signals(other);
         found = ((read & ~e->saved) >> d->target & 1) != 0 && overlaps(&set, other);
     }
     return found;

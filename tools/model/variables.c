@@ -110,8 +110,7 @@ static uint32_t tainted_registers(const bankmap_spec *spec)
             hook && hook->gate && (doubtful >> spec->hook_registers[0] & 1) != 0;
         for (const bankmap_decoder *d = spec->decoders; d != spec->decoders + spec->decoder_count;
              d++) {
-            const uint32_t sources =
-                bm_value_signals(&d->value) | bm_condition_signals(&d->condition);
+            const uint32_t sources = bm_decoder_signals(d);
             tainted |= (uint32_t)(bm_is_store(d) && (gate_is_doubtful || (sources & doubtful) != 0))
                        << d->target;
         }
