@@ -65,5 +65,5 @@ END
     local node=(node --no-warnings --no-turbo-fast-api-calls --experimental-wasi-unstable-preview1 run.js)
     "${node[@]}" all.wasm traces/*/*.trace
     runs_right "${node[@]}" one.wasm
-    wc -c embed.wasm one.wasm | head -n2
+    wc -c embed.wasm one.wasm
 }
